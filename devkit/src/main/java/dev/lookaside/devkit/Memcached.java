@@ -1,0 +1,36 @@
+package dev.lookaside.devkit;
+
+import dev.lookaside.devkit.process.Commands;
+import dev.lookaside.devkit.process.Program;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Stock memcached with one worker thread and 64 MB, unless the extra arguments say otherwise. */
+public final class Memcached extends Server {
+    private final List<String> extraArguments;
+
+    public Memcached(Site site, String... extraArguments) {
+        super(site);
+        this.extraArguments = List.of(extraArguments);
+    }
+
+    public static Memcached start(String... extraArguments) {
+        return started(new Memcached(Site.scratch("memcached"), extraArguments));
+    }
+
+    @Override
+    protected List<String> prepare() {
+        List<String> command = new ArrayList<>(
+                List.of(Program.MEMCACHED.require(), "-l", Ports.HOST, "-p", String.valueOf(port()), "-t", "1"));
+        if (Commands.isRoot()) {
+            command.addAll(List.of("-u", "root"));
+        }
+        command.addAll(extraArguments);
+        return command;
+    }
+
+    @Override
+    protected boolean isReady() {
+        return answers("version\r\n", "VERSION");
+    }
+}

@@ -1,0 +1,60 @@
+package dev.lookaside.devkit;
+
+import dev.lookaside.devkit.process.Commands;
+import dev.lookaside.devkit.process.DevkitException;
+import dev.lookaside.devkit.process.Folders;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+final class MySqlDistribution implements Distribution {
+    private static final String ID = "mysql-8.0.12";
+
+    private final String server = Folders.fillOnce(Folders.cache().resolve(ID), MySqlDistribution::unpack)
+            .resolve("bin/mysqld")
+            .toString();
+
+    @Override
+    public String id() {
+        return ID;
+    }
+
+    @Override
+    public void initialise(Path data) {
+        Commands.run(Distribution.commandOf(
+                server, data, "--initialize-insecure", "--skip-ssl", "--innodb-use-native-aio=OFF"));
+        // This file holds the server's UUID, which every copy of the folder must choose for itself.
+        Folders.remove(data.resolve("auto.cnf"));
+    }
+
+    @Override
+    public List<String> command(Path data) {
+        return Distribution.commandOf(
+                server,
+                data,
+                "--gtid-mode=ON",
+                "--enforce-gtid-consistency=ON",
+                "--binlog-rows-query-log-events=ON",
+                "--default-authentication-plugin=mysql_native_password",
+                "--skip-ssl",
+                "--mysqlx=OFF");
+    }
+
+    private static void unpack(Path folder) {
+        String platform = System.getProperty("os.name").replace(' ', '_') + "-" + System.getProperty("os.arch");
+        Path archive = folder.resolve("mysql.tar.gz");
+        try (InputStream packed = MySqlDistribution.class.getResourceAsStream("/mysql-" + platform + ".tar.gz")) {
+            if (packed == null) {
+                throw new DevkitException("There is no MySQL for " + platform
+                        + " on the class path. It comes with the tests, for x86-64 Linux and macOS.");
+            }
+            Files.copy(packed, archive);
+            Commands.run("tar", "--no-same-owner", "-xzf", archive.toString(), "-C", folder.toString());
+            Files.delete(archive);
+        } catch (IOException e) {
+            throw new DevkitException("Cannot unpack MySQL", e);
+        }
+    }
+}

@@ -1,0 +1,175 @@
+package dev.lookaside.devkit;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.lookaside.devkit.process.Child;
+import dev.lookaside.devkit.process.DevkitException;
+import dev.lookaside.devkit.process.Folders;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A real server in a process of its own, which can be crashed, frozen and started again on the same port and files.
+ *
+ * <p>A subclass's {@code start} method returns a ready server on a scratch site. Its constructor starts nothing. One
+ * thread at a time may drive a server.
+ */
+public abstract class Server implements AutoCloseable {
+    private static final Duration START_LIMIT = Duration.ofMinutes(4);
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(25);
+    private static final int PROBE_TIMEOUT_MILLIS = 2_000;
+    private static final int LOG_LINES_SHOWN = 15;
+
+    private final Site site;
+    private final Map<String, String> environment = new HashMap<>();
+    private @Nullable Child child;
+
+    protected Server(Site site) {
+        this.site = site;
+    }
+
+    /** Writes the files that the server needs, and returns its command line. Called before every launch. */
+    protected abstract List<String> prepare();
+
+    protected abstract boolean isReady();
+
+    /** Starts the server and waits until it is ready. A failed start leaves nothing running. */
+    public static <S extends Server> S started(S server) {
+        server.restart();
+        return server;
+    }
+
+    /** Starts the process without waiting for it, so that several servers can start side by side. */
+    public final void launch() {
+        if (isAlive()) {
+            throw new IllegalStateException(site.name() + " is already running");
+        }
+        if (!Ports.isFree(port())) {
+            throw new DevkitException("Port " + port() + ", which " + site.name() + " needs, is in use.");
+        }
+        Folders.create(site.folder());
+        child = Child.start(prepare(), environment, site.log());
+    }
+
+    public final void awaitReady() {
+        long deadline = System.nanoTime() + START_LIMIT.toNanos();
+        while (!isReady()) {
+            if (!isAlive()) {
+                throw failure("exited with status " + awaitExit() + " while starting");
+            }
+            if (System.nanoTime() - deadline > 0) {
+                kill();
+                throw failure("was not ready after " + START_LIMIT.toSeconds() + " s");
+            }
+            LockSupport.parkNanos(POLL_INTERVAL.toNanos());
+        }
+    }
+
+    /** Kills the server if it is running, starts it again and waits until it is ready. */
+    public final void restart() {
+        kill();
+        launch();
+        awaitReady();
+    }
+
+    /** Crashes the server with SIGKILL. */
+    public final void kill() {
+        if (child != null) {
+            child.kill();
+        }
+    }
+
+    /** Shuts the server down in good order with SIGTERM. */
+    public final void stop() {
+        if (child != null) {
+            child.stop();
+        }
+    }
+
+    /** Suspends the server: its connections stay open and it answers nothing. */
+    public final void freeze() {
+        child().signal("STOP");
+    }
+
+    public final void thaw() {
+        child().signal("CONT");
+    }
+
+    /** Lets the server outlive this JVM. */
+    public final void detach() {
+        child().detach();
+    }
+
+    /** Sets an environment variable for every later launch. */
+    public final void setEnvironment(String name, String value) {
+        environment.put(name, value);
+    }
+
+    public final int awaitExit() {
+        return child().awaitExit();
+    }
+
+    public final boolean isAlive() {
+        return child != null && child.isAlive();
+    }
+
+    public final long pid() {
+        return child().pid();
+    }
+
+    public final Site site() {
+        return site;
+    }
+
+    public final int port() {
+        return site.port();
+    }
+
+    public final String address() {
+        return Ports.HOST + ":" + port();
+    }
+
+    /** Returns all that the server has printed, over all its launches. */
+    public final String log() {
+        return Files.exists(site.log()) ? Folders.read(site.log()) : "";
+    }
+
+    @Override
+    public final void close() {
+        kill();
+    }
+
+    /** Whether the server's reply to the request begins as expected. */
+    protected final boolean answers(String request, String expected) {
+        try (Socket socket = new Socket()) {
+            socket.connect(Ports.loopback(port()), PROBE_TIMEOUT_MILLIS);
+            socket.setSoTimeout(PROBE_TIMEOUT_MILLIS);
+            socket.getOutputStream().write(request.getBytes(US_ASCII));
+            return expected.equals(new String(socket.getInputStream().readNBytes(expected.length()), US_ASCII));
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    private Child child() {
+        if (child == null) {
+            throw new IllegalStateException(site.name() + " was never started");
+        }
+        return child;
+    }
+
+    private DevkitException failure(String what) {
+        List<String> lines =
+                log().lines().filter(line -> !line.startsWith("\tat ")).toList();
+        List<String> last = lines.subList(Math.max(0, lines.size() - LOG_LINES_SHOWN), lines.size());
+        return new DevkitException(
+                site.name() + " " + what + ". The end of " + site.log() + ":\n  " + String.join("\n  ", last));
+    }
+}

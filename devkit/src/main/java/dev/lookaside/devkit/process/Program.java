@@ -1,0 +1,47 @@
+package dev.lookaside.devkit.process;
+
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The outside programs that we run, and the packages that provide them. */
+public enum Program {
+    MEMCACHED("memcached", "memcached", "memcached"),
+    MARIADB_SERVER("mariadbd", "mariadb-server", "mariadb"),
+    MARIADB_INSTALL("mariadb-install-db", "mariadb-server", "mariadb"),
+    MARIADB_CLIENT("mariadb", "mariadb-client", "mariadb"),
+    REDIS("redis-server", "redis-server", "redis"),
+    TWEMPROXY("nutcracker", "nutcracker", "nutcracker"),
+    TASKSET("taskset", "util-linux", "util-linux"),
+    SETSID("setsid", "util-linux", "util-linux");
+
+    private final String executable;
+    private final String aptPackage;
+    private final String brewFormula;
+
+    Program(String executable, String aptPackage, String brewFormula) {
+        this.executable = executable;
+        this.aptPackage = aptPackage;
+        this.brewFormula = brewFormula;
+    }
+
+    /** Searches the PATH, then the sbin folders, which Debian leaves off the PATH of ordinary users. */
+    public Optional<Path> find() {
+        String path = System.getenv().getOrDefault("PATH", "");
+        return Stream.concat(Arrays.stream(path.split(File.pathSeparator)), Stream.of("/usr/local/sbin", "/usr/sbin"))
+                .filter(folder -> !folder.isEmpty())
+                .map(folder -> Path.of(folder, executable).toAbsolutePath())
+                .filter(file -> Files.isRegularFile(file) && Files.isExecutable(file))
+                .findFirst();
+    }
+
+    /** Returns the program's path, or fails with the commands that install it. */
+    public String require() {
+        return find().orElseThrow(() -> new DevkitException(executable + " is not installed. Run `sudo apt-get install "
+                        + aptPackage + "` or `brew install " + brewFormula + "`."))
+                .toString();
+    }
+}

@@ -1,0 +1,5 @@
+/** Finds, starts, signals and cleans up after operating-system processes. */
+@NullMarked
+package dev.lookaside.devkit.process;
+
+import org.jspecify.annotations.NullMarked;
