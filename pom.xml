@@ -127,6 +127,10 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>@{argLine} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <!-- A launcher that a test runs must not start a second build inside this one. -->
+          <environmentVariables>
+            <LOOKASIDE_NO_BUILD>1</LOOKASIDE_NO_BUILD>
+          </environmentVariables>
           <systemPropertyVariables>
             <lookaside.home>${maven.multiModuleProjectDirectory}</lookaside.home>
             <io.netty.leakDetection.level>paranoid</io.netty.leakDetection.level>

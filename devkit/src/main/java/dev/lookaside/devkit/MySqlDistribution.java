@@ -11,6 +11,8 @@ import java.util.List;
 
 final class MySqlDistribution implements Distribution {
     private static final String ID = "mysql-8.0.12";
+    /** Debian 13 and Ubuntu 24.04 have this library under a name that the server does not look for. */
+    private static final Path RENAMED_LIBAIO = Path.of("/usr/lib/x86_64-linux-gnu/libaio.so.1t64");
 
     private final String server = Folders.fillOnce(Folders.cache().resolve(ID), MySqlDistribution::unpack)
             .resolve("bin/mysqld")
@@ -53,6 +55,9 @@ final class MySqlDistribution implements Distribution {
             Files.copy(packed, archive);
             Commands.run("tar", "--no-same-owner", "-xzf", archive.toString(), "-C", folder.toString());
             Files.delete(archive);
+            if (Files.exists(RENAMED_LIBAIO)) {
+                Files.createSymbolicLink(folder.resolve("bin/libaio.so.1"), RENAMED_LIBAIO);
+            }
         } catch (IOException e) {
             throw new DevkitException("Cannot unpack MySQL", e);
         }

@@ -1,0 +1,51 @@
+# Installs missing programs. Sourced by common.sh.
+
+# Debian leaves the servers off the PATH of ordinary users.
+PATH="$PATH:/usr/local/sbin:/usr/sbin:/sbin"
+
+# Prints the apt package and the Homebrew formula ("-" for none) that provide a program or a library.
+packages_of() {
+  case $1 in
+    java | javac) echo default-jdk-headless openjdk ;;
+    mvn) echo maven maven ;;
+    mariadbd) echo mariadb-server mariadb ;;
+    mariadb) echo mariadb-client mariadb ;;
+    redis-server) echo redis-server redis ;;
+    memccapable) echo libmemcached-tools libmemcached ;;
+    libaio.so) if apt-cache show libaio1t64 >/dev/null 2>&1; then echo libaio1t64 -; else echo libaio1 -; fi ;;
+    libnuma.so) echo libnuma1 - ;;
+    *) echo "$1" "$1" ;;
+  esac
+}
+
+is_installed() {
+  case $1 in
+    *.so) [[ $(uname) != Linux || $(ldconfig -p) == *"$1"* ]] ;;
+    java | javac) command -v "${JAVA_HOME:+$JAVA_HOME/bin/}$1" >/dev/null ;;
+    *) command -v "$1" >/dev/null ;;
+  esac
+}
+
+# require PROGRAM...: installs those that are missing with apt, or stops with the commands that would.
+require() {
+  local program apt brew missing='' apt_packages='' formulae='' sudo=''
+  for program; do
+    is_installed "$program" && continue
+    read -r apt brew <<<"$(packages_of "$program")"
+    missing+=" $program"
+    apt_packages+=" $apt"
+    [[ $brew == - ]] || formulae+=" $brew"
+  done
+  [[ -n $missing ]] || return 0
+
+  local advice="not installed:$missing. Run \`sudo apt-get install$apt_packages\`"
+  advice+="${formulae:+ or \`brew install$formulae\`}."
+  ((EUID == 0)) || sudo=sudo
+  if [[ -n ${LOOKASIDE_NO_BUILD:-} ]] || ! command -v apt-get >/dev/null || ! command -v "${sudo:-env}" >/dev/null; then
+    fail "$advice"
+  fi
+  say "installing$apt_packages with ${sudo:+sudo }apt-get"
+  # shellcheck disable=SC2086 # The list of packages is meant to be split.
+  $sudo sh -c 'apt-get update -qq; DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@"' \
+    apt-get $apt_packages >&2 || fail "$advice"
+}

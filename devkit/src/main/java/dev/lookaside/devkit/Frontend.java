@@ -1,0 +1,38 @@
+package dev.lookaside.devkit;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** {@code bin/frontend}: the demo site of one cluster. It creates and seeds its own tables in {@link #SCHEMA}. */
+public final class Frontend extends Service {
+    public static final String SCHEMA = "app";
+
+    private final Database database;
+    private final List<String> options;
+
+    public Frontend(
+            Site site, int adminPort, String cluster, String router, Database database, String... extraArguments) {
+        super("frontend", site, adminPort);
+        this.database = database;
+        options = new ArrayList<>(List.of("--port", String.valueOf(site.port())));
+        options.addAll(List.of("--cluster", cluster, "--router", router));
+        options.addAll(List.of("--database", database.url(SCHEMA), "--database-user", database.user()));
+        options.addAll(List.of(extraArguments));
+    }
+
+    public static Frontend start(String cluster, String router, Database database, String... extraArguments) {
+        database.createSchema(SCHEMA);
+        return quicklyStarted(
+                new Frontend(Site.scratch("frontend"), Ports.free(), cluster, router, database, extraArguments));
+    }
+
+    public String url() {
+        return "http://" + address();
+    }
+
+    @Override
+    List<String> arguments() {
+        setEnvironment("DB_PASSWORD", database.password());
+        return options;
+    }
+}
