@@ -1,0 +1,122 @@
+package dev.lookaside.protocol;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
+
+/** A cache key: 1 to 250 bytes. Immutable. */
+public final class Key {
+    public static final int MAX_LENGTH = 250;
+
+    private final byte[] bytes;
+    private final byte[] wire;
+    private int hash;
+
+    private Key(byte[] bytes, byte[] wire) {
+        this.bytes = bytes;
+        this.wire = wire;
+    }
+
+    /** The key's UTF-8 bytes, checked as by {@link #of(byte[])}. */
+    public static Key of(String text) {
+        return of(text.getBytes(UTF_8));
+    }
+
+    /**
+     * A key that every memcached client can spell.
+     *
+     * @throws IllegalArgumentException if it is empty, too long, or holds a space or a control byte
+     */
+    public static Key of(byte[] bytes) {
+        if (bytes.length == 0 || bytes.length > MAX_LENGTH) {
+            throw new IllegalArgumentException("a key must have 1 to 250 bytes, but this one has " + bytes.length);
+        }
+        Key key = wrap(bytes.clone());
+        for (byte b : bytes) {
+            if ((b >= 0 && b <= ' ') || b == 0x7f) {
+                throw new IllegalArgumentException("a key cannot hold a space or a control byte: \"" + key + '"');
+            }
+        }
+        return key;
+    }
+
+    /** For parsers: takes over an array that is known to be one token of a command line. */
+    public static Key wrap(byte[] token) {
+        return new Key(token, token);
+    }
+
+    /** A key of any bytes. One that would break a command line travels in base64, and so needs a meta command. */
+    public static Key ofAnyBytes(byte[] bytes) {
+        for (byte b : bytes) {
+            if (b == ' ' || b == '\n' || b == '\r' || b == 0) {
+                return new Key(bytes, Base64.getEncoder().encode(bytes));
+            }
+        }
+        return wrap(bytes);
+    }
+
+    /** The key of a meta command with the {@code b} flag. The server is left to refuse bad base64. */
+    public static Key ofBase64(byte[] token) {
+        try {
+            byte[] decoded = Base64.getDecoder().decode(token);
+            return new Key(decoded.length == 0 ? token.clone() : decoded, token);
+        } catch (IllegalArgumentException notBase64) {
+            return new Key(token.clone(), token);
+        }
+    }
+
+    /** Another key, in base64 if this one is, so that it can take this one's place in a request. */
+    public Key respell(byte[] other) {
+        return isBase64() ? new Key(other, Base64.getEncoder().encode(other)) : wrap(other);
+    }
+
+    /** The key itself. The array is shared: do not change it. */
+    public byte[] bytes() {
+        return bytes;
+    }
+
+    /** The key as a command line spells it. The array is shared: do not change it. */
+    public byte[] wire() {
+        return wire;
+    }
+
+    public boolean isBase64() {
+        return wire != bytes;
+    }
+
+    public boolean startsWith(byte[] prefix) {
+        return bytes.length >= prefix.length && Arrays.equals(bytes, 0, prefix.length, prefix, 0, prefix.length);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Key key && Arrays.equals(bytes, key.bytes);
+    }
+
+    @Override
+    public int hashCode() {
+        int known = hash;
+        if (known == 0) {
+            known = Arrays.hashCode(bytes);
+            hash = known;
+        }
+        return known;
+    }
+
+    /** The key as text that is safe in a log line: control characters become {@code \xNN}. */
+    @Override
+    public String toString() {
+        StringBuilder text = new StringBuilder();
+        new String(bytes, UTF_8).chars().forEach(c -> {
+            if (c < ' ' || c == 0x7f) {
+                text.append("\\x").append(HexFormat.of().toHexDigits((byte) c));
+            } else {
+                text.append((char) c);
+            }
+        });
+        return text.toString();
+    }
+}

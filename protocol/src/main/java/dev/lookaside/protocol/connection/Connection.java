@@ -1,0 +1,197 @@
+package dev.lookaside.protocol.connection;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.ReplyHandler;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.protocol.text.ReplyParser;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One pipelined TCP connection. Requests may be sent from the moment it is opened, and those of one turn of the event
+ * loop go out in one write. Every request gets exactly one reply. A timeout or a bad reply closes the connection for
+ * good and fails all that wait, because replies could no longer be matched to requests.
+ *
+ * <p>Owned by its event loop.
+ */
+public final class Connection {
+    private static final int MAX_WAITING_REQUESTS = 100_000;
+    private static final long MAX_WAITING_BYTES = 64 << 20;
+    private static final Request FENCE = Request.of(Command.META_NOOP);
+
+    private final EventLoop loop;
+    private final Peer peer;
+    private final ConnectionObserver observer;
+    private final Queue<Call> calls = new ArrayDeque<>();
+    private final Watchdog watchdog;
+    private final Runnable flush = this::flush;
+    private @Nullable Channel channel;
+    private @Nullable Batch batch;
+    private @Nullable Reply refusal;
+    private long waitingBytes;
+    private boolean closing;
+
+    private Connection(EventLoop loop, Peer peer, ConnectionObserver observer) {
+        this.loop = loop;
+        this.peer = peer;
+        this.observer = observer;
+        this.watchdog = new Watchdog(
+                loop,
+                peer.timeout(),
+                calls,
+                () -> fail("no answer in " + peer.timeout().toMillis() + " ms"));
+    }
+
+    public static Connection open(EventLoop loop, Peer peer, ConnectionObserver observer) {
+        Connection connection = new Connection(loop, peer, observer);
+        peer.connect(loop, connection.new Reader()).whenCompleteAsync(connection::onConnected, loop);
+        return connection;
+    }
+
+    public boolean isOpen() {
+        return refusal == null;
+    }
+
+    public void send(Request request, ReplyHandler handler) {
+        if (refusal != null) {
+            handler.onReply(refusal);
+        } else if (calls.size() >= MAX_WAITING_REQUESTS
+                || (waitingBytes >= MAX_WAITING_BYTES && request.value().length() > 0)) {
+            handler.onReply(Reply.notSent("too many requests wait for " + peer.address()));
+        } else {
+            enqueue(request, handler);
+            if (request.isQuiet()) {
+                // Silence can only be told from slowness by the reply to a later command.
+                enqueue(FENCE, ReplyHandler.IGNORE);
+            }
+        }
+    }
+
+    /** Closes the connection once no request waits. */
+    public void closeWhenIdle() {
+        closing = true;
+        if (calls.isEmpty()) {
+            fail("closed");
+        }
+    }
+
+    /** Closes the connection now, and fails what waits. */
+    public void close() {
+        fail("closed");
+    }
+
+    private void enqueue(Request request, ReplyHandler handler) {
+        if (batch == null) {
+            batch = new Batch();
+            loop.execute(flush);
+        }
+        Call call = new Call(request, handler, batch.begunNanos(), watchdog.watch());
+        calls.add(call);
+        waitingBytes += request.value().length();
+        batch.add(call);
+    }
+
+    private void flush() {
+        if (batch != null && channel != null) {
+            Batch full = batch;
+            batch = null;
+            observer.onBatch(full.size());
+            channel.writeAndFlush(full.finish(), channel.voidPromise());
+        }
+    }
+
+    private void onConnected(@Nullable Channel connected, @Nullable Throwable failure) {
+        if (connected == null) {
+            fail("cannot connect: " + describe(requireNonNull(failure)));
+        } else if (refusal != null) {
+            connected.close();
+        } else {
+            channel = connected;
+            flush();
+        }
+    }
+
+    private void fail(String cause) {
+        if (refusal != null) {
+            return;
+        }
+        String message = peer.address() + " is unavailable: " + cause;
+        refusal = Reply.notSent(message);
+        int sent = calls.size();
+        if (batch != null) {
+            sent -= batch.size();
+            batch.finish().release();
+            batch = null;
+        }
+        if (channel != null) {
+            if (sent > 0 && channel.isOpen()) {
+                // A reset drops what the kernel has not delivered, so an old write cannot arrive after a later delete.
+                channel.config().setOption(ChannelOption.SO_LINGER, 0);
+            }
+            channel.close();
+        }
+        if (!calls.isEmpty()) {
+            observer.onFailure(cause);
+        }
+        Reply unanswered = Reply.unanswered(message);
+        for (Call call = calls.poll(); call != null; call = calls.poll()) {
+            call.handler.onReply(sent-- > 0 ? unanswered : refusal);
+        }
+    }
+
+    private static String describe(Throwable failure) {
+        Throwable root = failure;
+        while (root.getCause() != null) {
+            root = root.getCause();
+        }
+        return root.getMessage() == null ? root.getClass().getSimpleName() : root.getMessage();
+    }
+
+    /** Hands each reply to the oldest call. */
+    private final class Reader extends ByteToMessageDecoder {
+        private final ReplyParser parser = new ReplyParser();
+
+        @Override
+        protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> nothing) {
+            watchdog.heardFromServer();
+            long now = System.nanoTime();
+            while (calls.size() > (batch == null ? 0 : batch.size())) {
+                Call call = calls.element();
+                Reply reply = parser.next(in, call.request, call.lastKey);
+                if (reply == null) {
+                    return;
+                }
+                calls.remove();
+                waitingBytes -= call.request.value().length();
+                observer.onAnswer(now - call.sentNanos);
+                call.handler.onReply(reply);
+            }
+            parser.idle(in);
+            if (closing) {
+                closeWhenIdle();
+            }
+        }
+
+        @Override
+        public void channelInactive(ChannelHandlerContext context) throws Exception {
+            fail("connection closed");
+            super.channelInactive(context);
+        }
+
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            fail(describe(cause));
+        }
+    }
+}

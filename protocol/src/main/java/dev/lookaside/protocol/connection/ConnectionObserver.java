@@ -1,0 +1,15 @@
+package dev.lookaside.protocol.connection;
+
+/** Hears how a connection fares, on its event loop. */
+public interface ConnectionObserver {
+    ConnectionObserver NONE = new ConnectionObserver() {};
+
+    /** This many requests went out in one write. */
+    default void onBatch(int requests) {}
+
+    /** A request was answered this long after its batch was begun. */
+    default void onAnswer(long latencyNanos) {}
+
+    /** The connection broke while requests waited. They fail right after this call. */
+    default void onFailure(String cause) {}
+}

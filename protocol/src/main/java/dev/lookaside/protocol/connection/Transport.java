@@ -1,0 +1,47 @@
+package dev.lookaside.protocol.connection;
+
+import io.netty.channel.Channel;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollDatagramChannel;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
+
+/** Chooses native epoll where it loads, and the JDK's portable selector elsewhere. */
+public final class Transport {
+    private static final boolean EPOLL = Epoll.isAvailable();
+
+    private Transport() {}
+
+    public static String name() {
+        return EPOLL ? "epoll" : "nio";
+    }
+
+    /** Event loops on daemon threads. The caller shuts them down. */
+    public static EventLoopGroup newGroup(int threads, String name) {
+        return new MultiThreadIoEventLoopGroup(
+                threads,
+                new DefaultThreadFactory(name, true),
+                EPOLL ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+    }
+
+    public static Channel newSocket() {
+        return EPOLL ? new EpollSocketChannel() : new NioSocketChannel();
+    }
+
+    public static ServerChannel newServerSocket() {
+        return EPOLL ? new EpollServerSocketChannel() : new NioServerSocketChannel();
+    }
+
+    public static Channel newDatagramSocket() {
+        return EPOLL ? new EpollDatagramChannel() : new NioDatagramChannel();
+    }
+}
