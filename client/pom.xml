@@ -10,4 +10,32 @@
 
   <artifactId>lookaside-client</artifactId>
   <description>The look-aside library</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.lookaside</groupId>
+      <artifactId>lookaside-protocol</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.projectreactor</groupId>
+      <artifactId>reactor-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.github.resilience4j</groupId>
+      <artifactId>resilience4j-bulkhead</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>tools.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.lookaside</groupId>
+      <artifactId>lookaside-devkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
 </project>

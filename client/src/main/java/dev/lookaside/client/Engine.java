@@ -1,0 +1,116 @@
+package dev.lookaside.client;
+
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.connection.Transport;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/** The parts of one client, and the door to its event loop, which owns their state. Thread-safe. */
+final class Engine {
+    final Settings settings;
+    final EventLoop loop;
+    final Routers routers;
+    final PendingDeletes deletes;
+
+    private final EventLoopGroup group = Transport.newGroup(1, "lookaside-client");
+    private final Stats stats = new Stats();
+    private final Bulkhead bulkhead;
+    private final Set<Read> reads = new HashSet<>();
+    private final AtomicBoolean closed = new AtomicBoolean();
+
+    Engine(Settings settings) {
+        this.settings = settings;
+        this.loop = group.next();
+        this.routers = new Routers(loop, settings, stats);
+        this.deletes = new PendingDeletes(loop, routers::delete, settings.maxPendingDeletes(), stats, System::nanoTime);
+        this.bulkhead = new Bulkhead(settings.bulkheadLoads(), settings.bulkheadWait(), stats);
+    }
+
+    Stats stats() {
+        return stats;
+    }
+
+    Bulkhead bulkhead() {
+        return bulkhead;
+    }
+
+    /** An entry for every key, from the cache or else from the source. */
+    Mono<Map<Key, Entry>> read(Set<Key> keys, Policy policy, Source source) {
+        return Mono.create(sink -> {
+            Read read = new Read(this, keys, policy, source);
+            onLoop(
+                    () -> {
+                        reads.add(read);
+                        read.start((entries, failure) -> {
+                            reads.remove(read);
+                            if (failure == null) {
+                                sink.success(entries);
+                            } else if (!(failure instanceof Read.Cancelled)) {
+                                sink.error(failure);
+                            }
+                        });
+                    },
+                    sink::error);
+            sink.onCancel(() -> onLoop(() -> read.fail(new Read.Cancelled()), alreadyFailed -> {}));
+        });
+    }
+
+    /** Completes even on a closed client, which reads nothing any more: the commit before it has happened. */
+    CompletableFuture<Void> invalidate(Set<Key> keys) {
+        CompletableFuture<Void> done = new CompletableFuture<>();
+        onLoop(() -> deletes.delete(keys, () -> done.complete(null)), isClosed -> done.complete(null));
+        return done;
+    }
+
+    void checkMayBlock() {
+        if (loop.inEventLoop() || Schedulers.isInNonBlockingThread()) {
+            throw new IllegalStateException("this call blocks, which thread "
+                    + Thread.currentThread().getName() + " must not; use reactive() or another thread");
+        }
+    }
+
+    void close() {
+        if (closed.getAndSet(true)) {
+            return;
+        }
+        loop.execute(() -> {
+            List.copyOf(reads).forEach(read -> read.fail(isClosed()));
+            deletes.close(() -> routers.close(() -> {
+                group.shutdownGracefully(0, 1, TimeUnit.SECONDS);
+            }));
+        });
+        if (!loop.inEventLoop()) {
+            group.terminationFuture().awaitUninterruptibly();
+        }
+    }
+
+    private void onLoop(Runnable task, Consumer<RuntimeException> ifClosed) {
+        Runnable guarded = () -> {
+            if (closed.get()) {
+                ifClosed.accept(isClosed());
+            } else {
+                task.run();
+            }
+        };
+        try {
+            loop.execute(guarded);
+        } catch (RejectedExecutionException e) {
+            ifClosed.accept(isClosed());
+        }
+    }
+
+    private static IllegalStateException isClosed() {
+        return new IllegalStateException("this Lookaside client is closed");
+    }
+}

@@ -1,0 +1,80 @@
+package dev.lookaside.client;
+
+import dev.lookaside.protocol.Key;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * Values of one type, each under the key of its id. Immutable and thread-safe; the options return a changed copy.
+ *
+ * <p>These reads block, and run their loader on the calling thread. {@link #reactive()} has the same reads for Reactor.
+ * A read fails only if its loader does, or with {@link BulkheadFullException}.
+ */
+public final class Keyspace<I, V> {
+    final Engine engine;
+    final Codec<V> codec;
+    final Policy policy;
+    private final Function<I, Key> naming;
+
+    Keyspace(Engine engine, Function<I, Key> naming, Codec<V> codec, Policy policy) {
+        this.engine = engine;
+        this.naming = naming;
+        this.codec = codec;
+        this.policy = policy;
+    }
+
+    /** Keeps values this long, in whole seconds, instead of an hour. */
+    public Keyspace<I, V> expiringAfter(Duration lifetime) {
+        return with(new Policy(Policy.seconds(lifetime), policy.absenceSeconds(), policy.acceptsStale()));
+    }
+
+    /** Also remembers that a row does not exist. Its INSERT must then invalidate the key, as a rule does. */
+    public Keyspace<I, V> cachingAbsenceFor(Duration lifetime) {
+        return with(new Policy(policy.valueSeconds(), Policy.seconds(lifetime), policy.acceptsStale()));
+    }
+
+    /**
+     * Takes a just-deleted value, where the router keeps one, instead of waiting for another reader's load. Such reads
+     * give up reading their own writes.
+     */
+    public Keyspace<I, V> acceptingStale() {
+        return with(new Policy(policy.valueSeconds(), policy.absenceSeconds(), true));
+    }
+
+    public Key key(I id) {
+        return naming.apply(id);
+    }
+
+    /** The cached value, or else the loader's. Empty if the row does not exist. */
+    public Optional<V> get(I id, Loader<I, Optional<V>> loader) {
+        return Optional.ofNullable(getAll(
+                        List.of(id),
+                        missing ->
+                                loader.load(id).map(value -> Map.of(id, value)).orElse(Map.of()))
+                .get(id));
+    }
+
+    /**
+     * The values that exist, in the order of the ids. One call of the loader gets all the misses, and leaves out the
+     * ids that have no row. It is called again only for keys that another reader began to load and did not fill.
+     */
+    public Map<I, V> getAll(Collection<? extends I> ids, Loader<Set<I>, Map<I, V>> loader) {
+        engine.checkMayBlock();
+        CallingThread caller = new CallingThread();
+        Fetch<I, V> fetch = new Fetch<>(this, ids, missing -> caller.call(() -> loader.load(missing)));
+        return caller.await(fetch.run(caller.scheduler()));
+    }
+
+    public ReactiveKeyspace<I, V> reactive() {
+        return new ReactiveKeyspace<>(this);
+    }
+
+    private Keyspace<I, V> with(Policy changed) {
+        return new Keyspace<>(engine, naming, codec, changed);
+    }
+}

@@ -1,0 +1,140 @@
+package dev.lookaside.client;
+
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.connection.Address;
+import dev.lookaside.protocol.naming.KeyTemplate;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A client of one cluster's routers. It is thread-safe, and a process needs only one: the guarantee that a writer reads
+ * its own writes even when its delete failed holds among the users of one instance.
+ *
+ * <pre>{@code
+ * Lookaside lookaside = Lookaside.builder().routers("127.0.0.1:5000").build();
+ * Keyspace<Long, User> users = lookaside.keyspace("user:{id}", Codec.json(User.class));
+ *
+ * Optional<User> user = users.get(42L, repository::findById);
+ * lookaside.write(dataSource, write -> write.invalidate(users.key(42L))
+ *         .update("UPDATE users SET name = ? WHERE id = ?", name, 42L));
+ * }</pre>
+ */
+public final class Lookaside implements AutoCloseable {
+    private final Engine engine;
+
+    private Lookaside(Settings settings) {
+        this.engine = new Engine(settings);
+    }
+
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /**
+     * The values whose keys follow a template, spelled as the invalidator's rule with the same template spells them.
+     * Where the template has several placeholders, an id is a {@link List} with one element for each.
+     */
+    public <I, V> Keyspace<I, V> keyspace(String template, Codec<V> codec) {
+        KeyTemplate parsed = KeyTemplate.parse(template);
+        return keyspace(id -> id instanceof List<?> parts ? parsed.key(parts.toArray()) : parsed.key(id), codec);
+    }
+
+    /** The values whose keys a function builds, usually with a {@link KeyTemplate}. */
+    public <I, V> Keyspace<I, V> keyspace(Function<I, Key> naming, Codec<V> codec) {
+        return new Keyspace<>(engine, naming, codec, Policy.DEFAULT);
+    }
+
+    /**
+     * Runs the work in a transaction of its own, commits, and deletes the keys that it named. Whatever happens to the
+     * cache, the write succeeds if the commit does, and this client's later reads see it. Blocks.
+     *
+     * @throws SQLException if the work or the commit failed
+     */
+    public <T extends @Nullable Object> T write(DataSource database, Write.Work<T> work) throws SQLException {
+        engine.checkMayBlock();
+        Write write = new Write(database.getConnection());
+        try {
+            return write.run(work);
+        } finally {
+            engine.invalidate(write.keysToDelete()).join();
+        }
+    }
+
+    /**
+     * Deletes keys after a commit that was made without {@link #write}. The future completes when this client can no
+     * longer read their old values, and does not fail because the cache did.
+     */
+    public CompletableFuture<Void> invalidate(Collection<Key> keys) {
+        return engine.invalidate(Set.copyOf(keys));
+    }
+
+    public Stats stats() {
+        return engine.stats();
+    }
+
+    /** Fails the reads in progress, gives their leases back, tries the pending deletes once more, and disconnects. */
+    @Override
+    public void close() {
+        engine.close();
+    }
+
+    /** Only the routers have no default. */
+    public static final class Builder {
+        private List<Address> routers = List.of();
+        private Duration timeout = Duration.ofSeconds(3);
+        private Duration leaseWait = Duration.ofSeconds(2);
+        private int bulkheadLoads = 16;
+        private Duration bulkheadWait = Duration.ofSeconds(5);
+        private int maxPendingDeletes = 100_000;
+
+        private Builder() {}
+
+        /** The routers of one cluster, as {@code host:port}. The client uses one, and another when that fails. */
+        public Builder routers(String... addresses) {
+            routers = Stream.of(addresses).map(Address::parse).distinct().toList();
+            return this;
+        }
+
+        /** How long a router may take to answer; 3 s. Keep it above the router's own timeout for a server. */
+        public Builder timeout(Duration timeout) {
+            this.timeout = Checks.positive("timeout", timeout);
+            return this;
+        }
+
+        /** How long a read waits for someone else's load before it loads without filling; 2 s. */
+        public Builder leaseWait(Duration wait) {
+            leaseWait = Checks.notNegative("leaseWait", wait);
+            return this;
+        }
+
+        /** How many loads without a lease may run at once, and how long another waits for its turn; 16 and 5 s. */
+        public Builder bulkhead(int loads, Duration wait) {
+            bulkheadLoads = Checks.positive("the bulkhead's loads", loads);
+            bulkheadWait = Checks.notNegative("the bulkhead's wait", wait);
+            return this;
+        }
+
+        /** How many failed deletes are kept for a retry; 100,000. Further keys are read around until they expire. */
+        public Builder maxPendingDeletes(int keys) {
+            maxPendingDeletes = Checks.positive("maxPendingDeletes", keys);
+            return this;
+        }
+
+        /** Succeeds whether or not a router is up. */
+        public Lookaside build() {
+            if (routers.isEmpty()) {
+                throw new IllegalStateException("name at least one router, such as routers(\"127.0.0.1:5000\")");
+            }
+            return new Lookaside(
+                    new Settings(routers, timeout, leaseWait, bulkheadLoads, bulkheadWait, maxPendingDeletes));
+        }
+    }
+}

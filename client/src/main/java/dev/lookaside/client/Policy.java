@@ -1,0 +1,31 @@
+package dev.lookaside.client;
+
+import java.time.Duration;
+
+/**
+ * How one keyspace uses the cache.
+ *
+ * @param absenceSeconds how long a missing row is remembered, or 0 for not at all
+ */
+record Policy(int valueSeconds, int absenceSeconds, boolean acceptsStale) {
+    static final Policy DEFAULT = new Policy(3600, 0, false);
+
+    /** Beyond this, memcached reads an expiry as a date. */
+    private static final Duration LONGEST = Duration.ofDays(30);
+
+    static int seconds(Duration lifetime) {
+        if (lifetime.compareTo(Duration.ofSeconds(1)) < 0 || lifetime.compareTo(LONGEST) > 0) {
+            throw new IllegalArgumentException("a lifetime must be from 1 second to 30 days, but is " + lifetime);
+        }
+        return (int) lifetime.toSeconds();
+    }
+
+    /** How long to keep an entry, or 0 if it is not to be kept. */
+    int secondsFor(Entry entry) {
+        return entry.isAbsent() ? absenceSeconds : valueSeconds;
+    }
+
+    Duration longestLifetime() {
+        return Duration.ofSeconds(Math.max(valueSeconds, absenceSeconds));
+    }
+}

@@ -1,0 +1,109 @@
+package dev.lookaside.client;
+
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.protocol.Status;
+import io.netty.channel.EventLoop;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cluster's routers as one. A request goes to the first that answers, in an order shuffled once so that clients
+ * spread over them. A lease from one router is good at the others. Owned by the event loop.
+ */
+final class Routers {
+    /** Read after deletes, this is a hit if the router could only queue some of them for a server that is down. */
+    private static final Key QUEUED = Key.of("__lookaside__.queued");
+
+    private final List<Router> routers = new ArrayList<>();
+
+    Routers(EventLoop loop, Settings settings, Stats stats) {
+        settings.routers().forEach(address -> routers.add(new Router(loop, address, settings.timeout(), stats)));
+        Collections.shuffle(routers);
+    }
+
+    /** Keys that no router answered for are left out. */
+    CompletableFuture<Map<Key, Reply>> leaseGet(Collection<Key> keys) {
+        CompletableFuture<Map<Key, Reply>> replies = new CompletableFuture<>();
+        send(requests(keys, Request::leaseGet), replies::complete);
+        return replies;
+    }
+
+    /** Keys that no router answered for are left out. */
+    void send(Map<Key, Request> requests, Consumer<Map<Key, Reply>> whenAnswered) {
+        send(0, requests, new HashMap<>(), whenAnswered);
+    }
+
+    /**
+     * Gives the keys whose old values this client might still read. A router that has only queued a delete hides the
+     * old value from its own readers, but another router may still reach that server. So a delete has gone through when
+     * one router has delivered it, or when all have queued it.
+     */
+    void delete(Set<Key> keys, Consumer<Set<Key>> whenTried) {
+        delete(0, new LinkedHashSet<>(keys), new HashSet<>(), whenTried);
+    }
+
+    void close(Runnable whenClosed) {
+        CompletableFuture.allOf(routers.stream().map(Router::close).toArray(CompletableFuture<?>[]::new))
+                .whenComplete((nothing, failure) -> whenClosed.run());
+    }
+
+    private void send(int next, Map<Key, Request> requests, Map<Key, Reply> replies, Consumer<Map<Key, Reply>> done) {
+        if (requests.isEmpty() || next == routers.size()) {
+            done.accept(replies);
+            return;
+        }
+        routers.get(next).send(requests, answered -> {
+            replies.putAll(answered);
+            Map<Key, Request> rest = new LinkedHashMap<>();
+            if (answered.size() < requests.size()) {
+                rest.putAll(requests);
+                rest.keySet().removeAll(answered.keySet());
+            }
+            send(next + 1, rest, replies, done);
+        });
+    }
+
+    private void delete(int next, Set<Key> undelivered, Set<Key> refused, Consumer<Set<Key>> done) {
+        if (undelivered.isEmpty() || next == routers.size()) {
+            refused.retainAll(undelivered);
+            done.accept(refused);
+            return;
+        }
+        Map<Key, Request> requests = requests(undelivered, Request::delete);
+        requests.put(QUEUED, Request.get(QUEUED));
+        routers.get(next).send(requests, replies -> {
+            undelivered.stream()
+                    .filter(key -> !isAcknowledged(replies.get(key)))
+                    .forEach(refused::add);
+            Reply queued = replies.get(QUEUED);
+            if (queued != null && queued.status() == Status.MISS) {
+                undelivered.removeIf(key -> isAcknowledged(replies.get(key)));
+            }
+            delete(next + 1, undelivered, refused, done);
+        });
+    }
+
+    private static boolean isAcknowledged(@Nullable Reply reply) {
+        return reply != null && (reply.status() == Status.DELETED || reply.status() == Status.NOT_FOUND);
+    }
+
+    private static Map<Key, Request> requests(Collection<Key> keys, Function<Key, Request> command) {
+        Map<Key, Request> requests = new LinkedHashMap<>();
+        keys.forEach(key -> requests.put(key, command.apply(key)));
+        return requests;
+    }
+}

@@ -1,0 +1,13 @@
+package dev.lookaside.demo.social;
+
+import java.time.format.DateTimeFormatter;
+
+/** A post together with its author. */
+public record Story(Post post, Person author) {
+    private static final DateTimeFormatter FORMAT =
+            DateTimeFormatter.ofPattern("d MMM, HH:mm 'UTC'", Locale.ENGLISH).withZone(ZoneOffset.UTC);
+
+    public String when() {
+        return FORMAT.format(post.createdAt());
+    }
+}

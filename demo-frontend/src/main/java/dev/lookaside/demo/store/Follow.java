@@ -1,0 +1,3 @@
+package dev.lookaside.demo.store;
+
+public record Follow(long followerId, long followeeId) {}

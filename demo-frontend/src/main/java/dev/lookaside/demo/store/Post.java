@@ -1,0 +1,7 @@
+package dev.lookaside.demo.store;
+
+import org.springframework.data.annotation.Id;
+import org.springframework.data.relational.core.mapping.Table;
+
+@Table("posts")
+public record Post(@Id long id, long authorId, String body, Instant createdAt) {}

@@ -1,0 +1,45 @@
+package dev.lookaside.demo.web;
+
+import org.springframework.dao.DataAccessException;
+import org.springframework.http.HttpStatusCode;
+import org.springframework.http.ResponseEntity;
+
+/** Turns a failure into a page that says what went wrong. */
+@ControllerAdvice
+final class Problems {
+    private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
+
+    private final Pages pages;
+
+    Problems(Pages pages) {
+        this.pages = pages;
+    }
+
+    static ResponseStatusException notFound() {
+        return new ResponseStatusException(HttpStatus.NOT_FOUND);
+    }
+
+    @ExceptionHandler
+    ResponseEntity<String> refused(ResponseStatusException problem) {
+        return problem.getStatusCode() == HttpStatus.NOT_FOUND
+                ? page(HttpStatus.NOT_FOUND, "Not found", "There is nothing at this address.")
+                : page(problem.getStatusCode(), "That did not work", String.valueOf(problem.getReason()));
+    }
+
+    @ExceptionHandler(BulkheadFullException.class)
+    ResponseEntity<String> busy() {
+        return page(HttpStatus.SERVICE_UNAVAILABLE, "Too busy", "The cache is away and the database has all it can take.");
+    }
+
+    @ExceptionHandler({SQLException.class, DataAccessException.class})
+    ResponseEntity<String> databaseFailed(Exception problem) {
+        LOG.warn("The database failed: {}", problem.toString());
+        return page(HttpStatus.SERVICE_UNAVAILABLE, "The database failed", "Try again in a moment.");
+    }
+
+    private ResponseEntity<String> page(HttpStatusCode status, String title, String detail) {
+        return ResponseEntity.status(status)
+                .contentType(new MediaType(MediaType.TEXT_HTML, UTF_8))
+                .body(pages.render("problem", Map.of("title", title, "detail", detail)));
+    }
+}
