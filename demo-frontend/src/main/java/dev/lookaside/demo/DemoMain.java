@@ -1,9 +1,11 @@
 package dev.lookaside.demo;
 
+import dev.lookaside.demo.store.StartException;
+import java.util.Map;
 import org.springframework.boot.Banner;
 import org.springframework.boot.SpringApplication;
-import org.springframework.core.NestedExceptionUtils;
 import org.springframework.boot.web.server.PortInUseException;
+import org.springframework.core.NestedExceptionUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 

@@ -1,5 +1,7 @@
 package dev.lookaside.demo;
 
+import java.util.ArrayList;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -10,10 +12,19 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         showDefaultValues = true)
 final class Options {
-    @Option(names = "--router", required = true, split = ",", paramLabel = "HOST:PORT", description = "The cluster's routers.")
+    @Option(
+            names = "--router",
+            required = true,
+            split = ",",
+            paramLabel = "HOST:PORT",
+            description = "The cluster's routers.")
     List<String> routers = new ArrayList<>();
 
-    @Option(names = "--database", required = true, paramLabel = "JDBC_URL", description = "A schema for the site's tables.")
+    @Option(
+            names = "--database",
+            required = true,
+            paramLabel = "JDBC_URL",
+            description = "A schema for the site's tables.")
     String database = "";
 
     @Option(names = "--database-user", paramLabel = "USER", description = "The database's user.")
@@ -31,6 +42,9 @@ final class Options {
     @Option(names = "--listen-address", paramLabel = "ADDRESS", description = "Where both ports listen.")
     String listenAddress = "127.0.0.1";
 
-    @Option(names = {"-h", "--help"}, usageHelp = true, description = "Shows this help.")
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Shows this help.")
     boolean help;
 }

@@ -4,9 +4,26 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.mapping;
 import static java.util.stream.Collectors.toList;
 import static java.util.stream.Collectors.toMap;
+
+import dev.lookaside.client.Keyspace;
 import dev.lookaside.demo.social.Keys.Followees;
 import dev.lookaside.demo.social.Keys.PostId;
 import dev.lookaside.demo.social.Keys.Timeline;
+import dev.lookaside.demo.store.Follow;
+import dev.lookaside.demo.store.Post;
+import dev.lookaside.demo.store.PostStamp;
+import dev.lookaside.demo.store.Profile;
+import dev.lookaside.demo.store.Store;
+import dev.lookaside.demo.store.Tables;
+import dev.lookaside.demo.store.User;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
 
 /** Pairs each kind of key with the one query that loads a batch of its misses. */
 @Component
@@ -24,7 +41,10 @@ final class CachedRows {
     }
 
     Mono<Map<Long, Profile>> profiles(Collection<Long> ids) {
-        return read(keys.profiles, ids, (tables, missing) -> index(tables.profiles().findAllById(missing), Profile::userId));
+        return read(
+                keys.profiles,
+                ids,
+                (tables, missing) -> index(tables.profiles().findAllById(missing), Profile::userId));
     }
 
     Mono<Map<Long, Followees>> followees(Collection<Long> ids) {
@@ -44,14 +64,19 @@ final class CachedRows {
     }
 
     Mono<Map<PostId, Post>> posts(Collection<PostId> ids) {
-        return read(keys.posts, ids, (tables, missing) -> index(
-                tables.posts().findAllById(missing.stream().map(PostId::id).toList()),
-                post -> new PostId(post.authorId(), post.id())));
+        return read(
+                keys.posts,
+                ids,
+                (tables, missing) -> index(
+                        tables.posts()
+                                .findAllById(missing.stream().map(PostId::id).toList()),
+                        post -> new PostId(post.authorId(), post.id())));
     }
 
     private <I, V> Mono<Map<I, V>> read(
             Keyspace<I, V> keyspace, Collection<I> ids, BiFunction<Tables, Set<I>, Map<I, V>> query) {
-        return keyspace.reactive().getAll(ids, missing -> Mono.fromCallable(() -> query.apply(store.tables(), missing)));
+        return keyspace.reactive()
+                .getAll(ids, missing -> Mono.fromCallable(() -> query.apply(store.tables(), missing)));
     }
 
     private static <I, V> Map<I, V> index(List<V> rows, Function<V, I> id) {

@@ -1,5 +1,17 @@
 package dev.lookaside.demo.social;
 
+import dev.lookaside.client.Codec;
+import dev.lookaside.client.Keyspace;
+import dev.lookaside.client.Lookaside;
+import dev.lookaside.demo.store.Post;
+import dev.lookaside.demo.store.PostStamp;
+import dev.lookaside.demo.store.Profile;
+import dev.lookaside.demo.store.User;
+import dev.lookaside.protocol.naming.KeyTemplate;
+import java.time.Duration;
+import java.util.List;
+import org.springframework.stereotype.Component;
+
 /** The site's keys. invalidator-rules.yml derives the same ones from changed rows. */
 @Component
 final class Keys {
@@ -13,8 +25,12 @@ final class Keys {
     final Keyspace<PostId, Post> posts;
 
     Keys(Lookaside lookaside) {
-        users = lookaside.<Long, User>keyspace("user:{id}", Codec.json(User.class)).cachingAbsenceFor(ABSENCE);
-        profiles = lookaside.<Long, Profile>keyspace("profile:{user_id}", Codec.json(Profile.class)).cachingAbsenceFor(ABSENCE);
+        users = lookaside
+                .<Long, User>keyspace("user:{id}", Codec.json(User.class))
+                .cachingAbsenceFor(ABSENCE);
+        profiles = lookaside
+                .<Long, Profile>keyspace("profile:{user_id}", Codec.json(Profile.class))
+                .cachingAbsenceFor(ABSENCE);
         followees = lookaside.keyspace("follows:{follower_id}", Codec.json(Followees.class));
         timelines = lookaside.keyspace("timeline:{author_id}", Codec.json(Timeline.class));
         posts = lookaside.keyspace(post -> POST.key(post.authorId(), post.id()), Codec.json(Post.class));

@@ -1,13 +1,26 @@
 package dev.lookaside.demo.social;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lookaside.demo.social.Keys.PostId;
+import dev.lookaside.demo.store.PostStamp;
+import dev.lookaside.demo.store.Profile;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
 
 /** What the pages read. Reads that do not depend on each other are zipped, so that they go out together. */
 @Component
 public final class Reading {
     private static final int STORIES = 40;
-    private static final Comparator<PostStamp> NEWEST_FIRST =
-            Comparator.comparing(PostStamp::createdAt).thenComparing(PostStamp::id).reversed();
+    private static final Comparator<PostStamp> NEWEST_FIRST = Comparator.comparing(PostStamp::createdAt)
+            .thenComparing(PostStamp::id)
+            .reversed();
 
     private final CachedRows rows;
 
@@ -21,34 +34,43 @@ public final class Reading {
     }
 
     public Mono<List<Long>> followees(long id) {
-        return rows.followees(List.of(id)).map(found -> requireNonNull(found.get(id)).ids());
+        return rows.followees(List.of(id))
+                .map(found -> requireNonNull(found.get(id)).ids());
     }
 
     /** The newest stories by the viewer and by those they follow. */
     public Mono<List<Story>> feed(long viewer) {
-        return followees(viewer).flatMap(followees -> storiesBy(Stream.concat(Stream.of(viewer), followees.stream()).toList()));
+        return followees(viewer)
+                .flatMap(followees -> storiesBy(
+                        Stream.concat(Stream.of(viewer), followees.stream()).toList()));
     }
 
     public Mono<List<Story>> storiesBy(Collection<Long> authors) {
-        return rows.timelines(authors).flatMap(timelines -> stories(timelines.values().stream()
-                .flatMap(timeline -> timeline.posts().stream())
-                .sorted(NEWEST_FIRST)
-                .limit(STORIES)
-                .map(stamp -> new PostId(stamp.authorId(), stamp.id()))
-                .toList()));
+        return rows.timelines(authors)
+                .flatMap(timelines -> stories(timelines.values().stream()
+                        .flatMap(timeline -> timeline.posts().stream())
+                        .sorted(NEWEST_FIRST)
+                        .limit(STORIES)
+                        .map(stamp -> new PostId(stamp.authorId(), stamp.id()))
+                        .toList()));
     }
 
     /** Empty if there is no such post. */
     public Mono<Story> story(long author, long id) {
-        return stories(List.of(new PostId(author, id))).flatMapIterable(stories -> stories).next();
+        return stories(List.of(new PostId(author, id)))
+                .flatMapIterable(stories -> stories)
+                .next();
     }
 
     private Mono<List<Story>> stories(List<PostId> ids) {
         List<Long> authors = ids.stream().map(PostId::authorId).toList();
-        return Mono.zip(rows.posts(ids), people(authors), (posts, people) -> posts.values().stream()
-                .filter(post -> people.containsKey(post.authorId()))
-                .map(post -> new Story(post, requireNonNull(people.get(post.authorId()))))
-                .toList());
+        return Mono.zip(
+                rows.posts(ids),
+                people(authors),
+                (posts, people) -> posts.values().stream()
+                        .filter(post -> people.containsKey(post.authorId()))
+                        .map(post -> new Story(post, requireNonNull(people.get(post.authorId()))))
+                        .toList());
     }
 
     private Mono<Map<Long, Person>> people(Collection<Long> ids) {

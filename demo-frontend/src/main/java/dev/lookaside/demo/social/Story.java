@@ -1,6 +1,9 @@
 package dev.lookaside.demo.social;
 
+import dev.lookaside.demo.store.Post;
+import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.Locale;
 
 /** A post together with its author. */
 public record Story(Post post, Person author) {

@@ -1,5 +1,12 @@
 package dev.lookaside.demo.social;
 
+import dev.lookaside.client.Lookaside;
+import dev.lookaside.client.Write;
+import dev.lookaside.demo.store.Store;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
 /** What the forms change. Each statement names the keys that it makes stale. */
 @Component
 public final class Writing {

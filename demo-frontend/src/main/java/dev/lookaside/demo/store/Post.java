@@ -1,5 +1,6 @@
 package dev.lookaside.demo.store;
 
+import java.time.Instant;
 import org.springframework.data.annotation.Id;
 import org.springframework.data.relational.core.mapping.Table;
 

@@ -1,6 +1,7 @@
 package dev.lookaside.demo.store;
 
 import com.zaxxer.hikari.HikariDataSource;
+import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
 import org.springframework.core.NestedExceptionUtils;
 

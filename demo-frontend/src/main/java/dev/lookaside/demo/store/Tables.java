@@ -1,5 +1,8 @@
 package dev.lookaside.demo.store;
 
+import java.util.Collection;
+import java.util.List;
+import javax.sql.DataSource;
 import org.springframework.data.jdbc.core.JdbcAggregateTemplate;
 import org.springframework.data.jdbc.core.convert.JdbcConverter;
 import org.springframework.data.jdbc.core.convert.JdbcCustomConversions;
@@ -10,6 +13,7 @@ import org.springframework.data.jdbc.repository.query.Query;
 import org.springframework.data.jdbc.repository.support.JdbcRepositoryFactory;
 import org.springframework.data.relational.RelationalManagedTypes;
 import org.springframework.data.relational.core.mapping.DefaultNamingStrategy;
+import org.springframework.data.relational.core.sql.IdentifierProcessing;
 import org.springframework.data.repository.Repository;
 import org.springframework.jdbc.core.namedparam.NamedParameterJdbcTemplate;
 
@@ -40,7 +44,7 @@ public record Tables(Users users, Profiles profiles, Posts posts) {
 
     /** Built by hand, because Spring Boot would set up the repositories of one database only. */
     static Tables on(DataSource database) {
-        JdbcMySqlDialect dialect = JdbcMySqlDialect.INSTANCE;
+        JdbcMySqlDialect dialect = new JdbcMySqlDialect(IdentifierProcessing.NONE);
         NamedParameterJdbcTemplate jdbc = new NamedParameterJdbcTemplate(database);
         JdbcCustomConversions conversions = JdbcConfiguration.createCustomConversions(dialect, List.of());
         JdbcMappingContext mapping = JdbcConfiguration.createMappingContext(

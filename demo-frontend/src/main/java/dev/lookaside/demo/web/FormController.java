@@ -1,7 +1,18 @@
 package dev.lookaside.demo.web;
 
+import dev.lookaside.demo.social.Person;
+import dev.lookaside.demo.social.Reading;
+import dev.lookaside.demo.social.Writing;
+import java.net.URI;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.util.MultiValueMap;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.server.ResponseStatusException;
+import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.Mono;
 
 /** The forms of the social site. Each redirects to a page that then reads the write. */
 @RestController
@@ -22,7 +33,9 @@ final class FormController {
         return existing(id)
                 .then(exchange.getFormData())
                 .flatMap(form -> writing.editProfile(
-                        id, field(form, "displayName", "A name", 1, LONGEST_NAME), field(form, "bio", "A bio", 0, LONGEST_TEXT)))
+                        id,
+                        field(form, "displayName", "A name", 1, LONGEST_NAME),
+                        field(form, "bio", "A bio", 0, LONGEST_TEXT)))
                 .thenReturn(seeOther("/users/" + id));
     }
 
@@ -51,7 +64,9 @@ final class FormController {
     }
 
     static ResponseEntity<Void> seeOther(String path) {
-        return ResponseEntity.status(HttpStatus.SEE_OTHER).location(URI.create(path)).build();
+        return ResponseEntity.status(HttpStatus.SEE_OTHER)
+                .location(URI.create(path))
+                .build();
     }
 
     private Mono<Person> existing(long id) {

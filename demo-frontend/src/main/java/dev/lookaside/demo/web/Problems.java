@@ -1,8 +1,20 @@
 package dev.lookaside.demo.web;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookaside.client.BulkheadFullException;
+import java.sql.SQLException;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.dao.DataAccessException;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
+import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.ControllerAdvice;
+import org.springframework.web.bind.annotation.ExceptionHandler;
+import org.springframework.web.server.ResponseStatusException;
 
 /** Turns a failure into a page that says what went wrong. */
 @ControllerAdvice
@@ -28,7 +40,8 @@ final class Problems {
 
     @ExceptionHandler(BulkheadFullException.class)
     ResponseEntity<String> busy() {
-        return page(HttpStatus.SERVICE_UNAVAILABLE, "Too busy", "The cache is away and the database has all it can take.");
+        return page(
+                HttpStatus.SERVICE_UNAVAILABLE, "Too busy", "The cache is away and the database has all it can take.");
     }
 
     @ExceptionHandler({SQLException.class, DataAccessException.class})

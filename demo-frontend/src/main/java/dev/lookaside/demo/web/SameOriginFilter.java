@@ -1,8 +1,18 @@
 package dev.lookaside.demo.web;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.stereotype.Component;
+import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.WebFilter;
+import org.springframework.web.server.WebFilterChain;
+import reactor.core.publisher.Mono;
 
 /**
  * Refuses a form that another site made a browser send. Browsers say where a request comes from in headers that a page
@@ -20,7 +30,8 @@ final class SameOriginFilter implements WebFilter {
         ServerHttpResponse response = exchange.getResponse();
         response.getHeaders().set("Content-Security-Policy", CONTENT_POLICY);
         response.getHeaders().set("X-Content-Type-Options", "nosniff");
-        boolean onlyReads = request.getMethod().equals(HttpMethod.GET) || request.getMethod().equals(HttpMethod.HEAD);
+        boolean onlyReads = request.getMethod().equals(HttpMethod.GET)
+                || request.getMethod().equals(HttpMethod.HEAD);
         if (onlyReads || isFromHere(request.getHeaders())) {
             return chain.filter(exchange);
         }

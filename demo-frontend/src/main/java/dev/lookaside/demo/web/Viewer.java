@@ -1,6 +1,8 @@
 package dev.lookaside.demo.web;
 
 import org.springframework.http.HttpCookie;
+import org.springframework.http.ResponseCookie;
+import org.springframework.web.server.ServerWebExchange;
 
 /** Which sample user a browser acts as. The demo has no passwords: anyone may be anyone. */
 final class Viewer {
@@ -16,6 +18,10 @@ final class Viewer {
 
     static void become(long user, ServerWebExchange exchange) {
         exchange.getResponse()
-                .addCookie(ResponseCookie.from(COOKIE, String.valueOf(user)).path("/").httpOnly(true).sameSite("Lax").build());
+                .addCookie(ResponseCookie.from(COOKIE, String.valueOf(user))
+                        .path("/")
+                        .httpOnly(true)
+                        .sameSite("Lax")
+                        .build());
     }
 }
