@@ -12,4 +12,5 @@ logging.level:
   # A failed start is reported in one line, by DemoMain.
   org.springframework.boot.SpringApplication: "off"
   org.springframework.boot.diagnostics: "off"
+  org.springframework.boot.autoconfigure.logging: "off"
   org.springframework.boot.web.server.reactive.context: error
