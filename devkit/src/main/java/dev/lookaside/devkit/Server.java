@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.lookaside.devkit.process.Child;
 import dev.lookaside.devkit.process.DevkitException;
 import dev.lookaside.devkit.process.Folders;
+import dev.lookaside.devkit.process.Waiting;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
@@ -12,7 +13,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Server implements AutoCloseable {
     private static final Duration START_LIMIT = Duration.ofMinutes(4);
-    private static final Duration POLL_INTERVAL = Duration.ofMillis(25);
     private static final int PROBE_TIMEOUT_MILLIS = 2_000;
     private static final int LOG_LINES_SHOWN = 15;
 
@@ -59,16 +58,12 @@ public abstract class Server implements AutoCloseable {
     }
 
     public final void awaitReady() {
-        long deadline = System.nanoTime() + START_LIMIT.toNanos();
-        while (!isReady()) {
-            if (!isAlive()) {
-                throw failure("exited with status " + awaitExit() + " while starting");
-            }
-            if (System.nanoTime() - deadline > 0) {
-                kill();
-                throw failure("was not ready after " + START_LIMIT.toSeconds() + " s");
-            }
-            LockSupport.parkNanos(POLL_INTERVAL.toNanos());
+        if (!Waiting.until(START_LIMIT, () -> !isAlive() || isReady())) {
+            kill();
+            throw failure("was not ready after " + START_LIMIT.toSeconds() + " s");
+        }
+        if (!isAlive()) {
+            throw failure("exited with status " + awaitExit() + " while starting");
         }
     }
 

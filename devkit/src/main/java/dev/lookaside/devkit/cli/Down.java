@@ -1,0 +1,60 @@
+package dev.lookaside.devkit.cli;
+
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+
+import dev.lookaside.devkit.process.DevkitException;
+import dev.lookaside.devkit.process.Waiting;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(name = "down", description = "Stops the region. Its database is kept for the next `up`.")
+final class Down implements Runnable {
+    private static final Duration GRACE = Duration.ofSeconds(20);
+
+    @Mixin
+    RegionFolder folder = new RegionFolder();
+
+    @Override
+    public void run() {
+        if (Files.isDirectory(folder.path())) {
+            folder.exclusively(this::stop);
+        } else {
+            System.out.println(folder.nothingRunning());
+        }
+    }
+
+    private void stop() {
+        List<Member> members = folder.members();
+        if (members.isEmpty()) {
+            System.out.println(folder.nothingRunning());
+            return;
+        }
+        members.stream()
+                .collect(groupingBy(
+                        member -> member.node().kind().stage(),
+                        () -> new TreeMap<Integer, List<Member>>(Comparator.reverseOrder()),
+                        toList()))
+                .values()
+                .forEach(Down::stopTogether);
+        folder.record(List.of());
+        System.out.println("Stopped the region in " + folder.path() + ".");
+    }
+
+    private static void stopTogether(List<Member> stage) {
+        stage.forEach(member -> member.process().terminate());
+        Waiting.until(GRACE, () -> stage.stream().noneMatch(Member::running));
+        for (Member member : stage) {
+            member.process().kill();
+            if (!Waiting.until(GRACE, () -> !member.running())) {
+                throw new DevkitException("Cannot stop " + member.node().name() + ", process "
+                        + member.process().pid() + ". Did another user start it?");
+            }
+        }
+    }
+}

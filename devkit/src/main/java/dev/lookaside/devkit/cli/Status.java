@@ -1,0 +1,65 @@
+package dev.lookaside.devkit.cli;
+
+import dev.lookaside.devkit.region.Node;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ArrayNode;
+
+@Command(name = "status", description = "Lists the region's processes and their ports.")
+final class Status implements Runnable {
+    private static final String ROW = "%-24s %-17s %-17s %s%n";
+
+    @Mixin
+    RegionFolder folder = new RegionFolder();
+
+    @Option(
+            names = "--json",
+            description = "Print an array of {name, kind, region, cluster, port, adminPort, pid}."
+                    + " The pid of a process that has died is null.")
+    boolean json;
+
+    @Override
+    public void run() {
+        List<Member> members = folder.members();
+        if (json) {
+            System.out.println(json(members));
+        } else if (members.isEmpty()) {
+            System.out.println(folder.nothingRunning());
+        } else {
+            System.out.print(table(members));
+        }
+    }
+
+    static String table(List<Member> members) {
+        StringBuilder table = new StringBuilder(String.format(ROW, "NAME", "ADDRESS", "ADMIN PORT", "PID"));
+        for (Member member : members) {
+            Node node = member.node();
+            table.append(String.format(
+                    ROW,
+                    node.name(),
+                    node.address(),
+                    node.adminPort() == null ? "-" : node.adminPort(),
+                    member.running() ? member.process().pid() : "not running"));
+        }
+        return table.toString();
+    }
+
+    private static String json(List<Member> members) {
+        ArrayNode array = JsonMapper.shared().createArrayNode();
+        for (Member member : members) {
+            Node node = member.node();
+            array.addObject()
+                    .put("name", node.name())
+                    .put("kind", node.kind().toString())
+                    .put("region", node.region())
+                    .put("cluster", node.cluster())
+                    .put("port", node.port())
+                    .put("adminPort", node.adminPort())
+                    .put("pid", member.running() ? Long.valueOf(member.process().pid()) : null);
+        }
+        return array.toPrettyString();
+    }
+}

@@ -1,0 +1,36 @@
+package dev.lookaside.devkit.region;
+
+import dev.lookaside.devkit.Database;
+import dev.lookaside.devkit.Frontend;
+import dev.lookaside.devkit.Launchers;
+import dev.lookaside.devkit.process.Folders;
+import java.util.List;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+import tools.jackson.dataformat.yaml.YAMLMapper;
+
+/** Adds a region's own databases and routers to the demo's invalidation rules. */
+final class InvalidatorConfig {
+    private static final String RULES = "demo-frontend/invalidator-rules.yml";
+
+    private InvalidatorConfig() {}
+
+    static String of(Node invalidator, Topology topology, List<Database> shards) {
+        ObjectNode config = (ObjectNode)
+                YAMLMapper.shared().readTree(Folders.read(Launchers.home().resolve(RULES)));
+        ObjectNode settings = config.withObjectProperty("invalidator").put("state-dir", "./state");
+        ArrayNode sources = settings.putArray("sources");
+        for (int shard = 0; shard < shards.size(); shard++) {
+            sources.addObject()
+                    .put("name", "shard" + shard)
+                    .put("url", shards.get(shard).url(Frontend.SCHEMA))
+                    .put("user", shards.get(shard).user())
+                    .put("password", "${DB_PASSWORD}");
+        }
+        ObjectNode clusters = settings.putObject("clusters");
+        for (Node router : topology.inRegion(invalidator.region(), Kind.ROUTER)) {
+            clusters.withArrayProperty(router.cluster()).add(router.address());
+        }
+        return YAMLMapper.shared().writeValueAsString(config);
+    }
+}
