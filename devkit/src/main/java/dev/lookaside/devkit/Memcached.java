@@ -20,8 +20,13 @@ public final class Memcached extends Server {
 
     @Override
     protected List<String> prepare() {
-        List<String> command = new ArrayList<>(
-                List.of(Program.MEMCACHED.require(), "-l", Ports.HOST, "-p", String.valueOf(port()), "-t", "1"));
+        return command(Program.MEMCACHED.require(), port(), extraArguments);
+    }
+
+    /** Returns the command line for any build of memcached. */
+    public static List<String> command(String program, int port, List<String> extraArguments) {
+        List<String> command =
+                new ArrayList<>(List.of(program, "-l", Ports.HOST, "-p", String.valueOf(port), "-t", "1"));
         if (Commands.isRoot()) {
             command.addAll(List.of("-u", "root"));
         }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,7 @@ public abstract class Server implements AutoCloseable {
 
     private final Site site;
     private final Map<String, String> environment = new HashMap<>();
+    private List<String> wrapper = List.of();
     private @Nullable Child child;
 
     protected Server(Site site) {
@@ -54,7 +56,9 @@ public abstract class Server implements AutoCloseable {
             throw new DevkitException("Port " + port() + ", which " + site.name() + " needs, is in use.");
         }
         Folders.create(site.folder());
-        child = Child.start(prepare(), environment, site.log());
+        List<String> command = new ArrayList<>(wrapper);
+        command.addAll(prepare());
+        child = Child.start(command, environment, site.log());
     }
 
     public final void awaitReady() {
@@ -105,6 +109,11 @@ public abstract class Server implements AutoCloseable {
     /** Sets an environment variable for every later launch. */
     public final void setEnvironment(String name, String value) {
         environment.put(name, value);
+    }
+
+    /** Makes every later launch go through a command that execs its arguments, such as {@code taskset}. */
+    public final void runUnder(List<String> command) {
+        wrapper = List.copyOf(command);
     }
 
     public final int awaitExit() {

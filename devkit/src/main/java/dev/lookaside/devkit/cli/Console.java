@@ -2,14 +2,21 @@ package dev.lookaside.devkit.cli;
 
 import dev.lookaside.devkit.process.DevkitException;
 import picocli.CommandLine;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
 
-/** Runs a picocli command so that a failure that the user can mend is a message and not a stack trace. */
-public final class Console {
-    private Console() {}
+/** A top command, for which a failure that the user can mend is a message and not a stack trace. */
+public abstract class Console {
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
+    boolean help;
 
     /** Returns the exit status: 0, 1 for a failure, or 2 for bad arguments. */
-    public static int run(Object command, String... arguments) {
-        return new CommandLine(command)
+    protected final int execute(String... arguments) {
+        return new CommandLine(this)
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setUsageHelpWidth(100)

@@ -1,0 +1,26 @@
+package dev.lookaside.bench;
+
+import dev.lookaside.bench.invalidation.InvalidationBench;
+import dev.lookaside.bench.proxy.ProxyBench;
+import dev.lookaside.devkit.cli.Console;
+import picocli.CommandLine.Command;
+
+/** The entry point of {@code bin/bench}. */
+@Command(
+        name = "bin/bench",
+        description = "Runs benchmarks on loopback: without a command, all of them with their defaults.",
+        subcommands = {ProxyBench.class, InvalidationBench.class})
+public final class BenchMain extends Console implements Runnable {
+    private BenchMain() {}
+
+    public static void main(String[] arguments) {
+        System.exit(new BenchMain().execute(arguments));
+    }
+
+    @Override
+    public void run() {
+        new ProxyBench().run();
+        System.out.println();
+        new InvalidationBench().run();
+    }
+}

@@ -1,0 +1,50 @@
+package dev.lookaside.bench.invalidation;
+
+import dev.lookaside.devkit.process.DevkitException;
+import java.io.IOException;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+
+/** Builds a backlog in the binlog while the invalidator is suspended, and times how long it takes to work it off. */
+final class CatchUpRun {
+    static final int ROWS_PER_TRANSACTION = 100;
+
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(20);
+    private static final Duration LIMIT = Duration.ofMinutes(10);
+
+    private CatchUpRun() {}
+
+    static double rowsPerSecond(Rig rig, int rows) throws IOException, SQLException {
+        rig.plant(rows);
+        rig.invalidator().freeze();
+        update(rig, rows);
+        long startNanos = System.nanoTime();
+        rig.invalidator().thaw();
+        for (int first = 0; first < rows; first += Rig.BATCH) {
+            List<Integer> batch = Rig.batchFrom(first, rows);
+            while (!rig.cachedAmong(batch).isEmpty()) {
+                if (System.nanoTime() - startNanos > LIMIT.toNanos()) {
+                    throw new DevkitException("The invalidator had not caught up after " + LIMIT.toSeconds() + " s.");
+                }
+                LockSupport.parkNanos(POLL_INTERVAL.toNanos());
+            }
+        }
+        return rows * 1e9 / (System.nanoTime() - startNanos);
+    }
+
+    private static void update(Rig rig, int rows) throws SQLException {
+        try (Connection connection = rig.connect();
+                PreparedStatement update = connection.prepareStatement(
+                        "UPDATE items SET version = version + 1 WHERE id >= ? AND id < ?")) {
+            for (int first = 0; first < rows; first += ROWS_PER_TRANSACTION) {
+                update.setInt(1, first);
+                update.setInt(2, Math.min(rows, first + ROWS_PER_TRANSACTION));
+                update.executeUpdate();
+            }
+        }
+    }
+}

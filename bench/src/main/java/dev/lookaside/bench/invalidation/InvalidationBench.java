@@ -1,0 +1,70 @@
+package dev.lookaside.bench.invalidation;
+
+import dev.lookaside.devkit.process.DevkitException;
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import org.HdrHistogram.Histogram;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Measures the whole path of an invalidation: commit, binlog, invalidator, router and memcached. */
+@Command(
+        name = "invalidation",
+        showDefaultValues = true,
+        sortOptions = false,
+        description = "Measures the time from a commit to its delete in two clusters, and the speed of catching up.")
+public final class InvalidationBench implements Runnable {
+    @Option(names = "--rates", split = ",", paramLabel = "N", description = "Writes a second; one run for each.")
+    List<Integer> rates = List.of(50, 500);
+
+    @Option(names = "--seconds", description = "The length of each run.")
+    int seconds = 15;
+
+    @Option(
+            names = "--warm-up",
+            paramLabel = "<seconds>",
+            description = "Unmeasured time at the top rate, for the JIT.")
+    int warmUpSeconds = 30;
+
+    @Option(names = "--backlog", paramLabel = "<rows>", description = "How many changed rows to catch up on.")
+    int backlogRows = 200_000;
+
+    @Override
+    public void run() {
+        if (Collections.min(rates) < 1 || seconds < 1 || backlogRows < 1 || warmUpSeconds < 0) {
+            throw new DevkitException("--rates, --seconds and --backlog must be at least 1, and --warm-up at least 0.");
+        }
+        int topRate = Collections.max(rates);
+        try (Rig rig = new Rig(Math.max(backlogRows, topRate * Math.max(seconds, warmUpSeconds)))) {
+            new LatencyRun(rig, topRate, warmUpSeconds).run();
+            System.out.printf("From sending COMMIT until the key is gone from two clusters; %d s a run%n", seconds);
+            System.out.printf("%9s %8s %8s %8s %8s%n", "writes/s", "p50 ms", "p90 ms", "p99 ms", "max ms");
+            for (int rate : rates) {
+                print(new LatencyRun(rig, rate, seconds).run());
+            }
+            System.out.printf(
+                    Locale.ROOT,
+                    "Catch-up: %,.0f rows/s (%,d rows, %d a transaction)%n",
+                    CatchUpRun.rowsPerSecond(rig, backlogRows),
+                    backlogRows,
+                    CatchUpRun.ROWS_PER_TRANSACTION);
+        } catch (IOException | SQLException e) {
+            throw new DevkitException("The invalidation benchmark failed", e);
+        }
+    }
+
+    private static void print(LatencyRun.Result result) {
+        Histogram nanos = result.latencyNanos();
+        System.out.printf(
+                Locale.ROOT,
+                "%9.0f %8.1f %8.1f %8.1f %8.1f%n",
+                result.writesPerSecond(),
+                nanos.getValueAtPercentile(50) / 1e6,
+                nanos.getValueAtPercentile(90) / 1e6,
+                nanos.getValueAtPercentile(99) / 1e6,
+                nanos.getMaxValue() / 1e6);
+    }
+}

@@ -1,0 +1,89 @@
+package dev.lookaside.bench.invalidation;
+
+import dev.lookaside.devkit.process.DevkitException;
+import java.io.IOException;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import org.HdrHistogram.Histogram;
+
+/**
+ * Updates one row a transaction at a steady rate. Each is timed from the moment its COMMIT is sent until a poll finds
+ * its key in neither cluster, so a figure includes the commit itself and is never too low.
+ */
+final class LatencyRun {
+    private static final int WRITERS = 8;
+    private static final Duration POLL_INTERVAL = Duration.ofNanos(500_000);
+    private static final Duration LIMIT = Duration.ofMinutes(2);
+
+    record Result(double writesPerSecond, Histogram latencyNanos) {}
+
+    private final Rig rig;
+    private final int writes;
+    private final long intervalNanos;
+    private final AtomicInteger nextId = new AtomicInteger();
+    private final Map<Integer, Long> commitNanos = new ConcurrentHashMap<>();
+    private final CompletableFuture<Void> writerFailure = new CompletableFuture<>();
+
+    LatencyRun(Rig rig, int writesPerSecond, int seconds) {
+        this.rig = rig;
+        writes = writesPerSecond * seconds;
+        intervalNanos = 1_000_000_000L / writesPerSecond;
+    }
+
+    Result run() throws IOException {
+        rig.plant(writes);
+        // The head start is for the writers to connect.
+        long startNanos = System.nanoTime() + Duration.ofMillis(300).toNanos();
+        for (int i = 0; i < WRITERS; i++) {
+            new Thread(() -> write(startNanos), "writer-" + i).start();
+        }
+        Histogram latencyNanos = new Histogram(3);
+        while (latencyNanos.getTotalCount() < writes) {
+            writerFailure.getNow(null);
+            LockSupport.parkNanos(POLL_INTERVAL.toNanos());
+            poll(latencyNanos);
+        }
+        return new Result(writes * 1e9 / (System.nanoTime() - startNanos), latencyNanos);
+    }
+
+    private void poll(Histogram latencyNanos) throws IOException {
+        List<Integer> pending = List.copyOf(commitNanos.keySet());
+        Set<Integer> cached = pending.isEmpty() ? Set.of() : rig.cachedAmong(pending);
+        long nowNanos = System.nanoTime();
+        for (int id : pending) {
+            long waitedNanos = nowNanos - commitNanos.getOrDefault(id, nowNanos);
+            if (!cached.contains(id)) {
+                commitNanos.remove(id);
+                latencyNanos.recordValue(waitedNanos);
+            } else if (waitedNanos > LIMIT.toNanos()) {
+                throw new DevkitException("Row " + id + " is still cached after " + LIMIT.toSeconds() + " s.");
+            }
+        }
+    }
+
+    private void write(long startNanos) {
+        try (Connection connection = rig.connect();
+                PreparedStatement update =
+                        connection.prepareStatement("UPDATE items SET version = version + 1 WHERE id = ?")) {
+            connection.setAutoCommit(false);
+            for (int id = nextId.getAndIncrement(); id < writes; id = nextId.getAndIncrement()) {
+                LockSupport.parkNanos(startNanos + id * intervalNanos - System.nanoTime());
+                update.setInt(1, id);
+                update.executeUpdate();
+                commitNanos.put(id, System.nanoTime());
+                connection.commit();
+            }
+        } catch (SQLException e) {
+            writerFailure.completeExceptionally(e);
+        }
+    }
+}

@@ -1,0 +1,37 @@
+package dev.lookaside.bench.proxy;
+
+import dev.lookaside.bench.load.LoadGenerator;
+import dev.lookaside.devkit.Server;
+import dev.lookaside.devkit.process.DevkitException;
+import java.time.Duration;
+
+/** One run of one workload through one proxy, and the CPU time that all the proxy's threads used in it. */
+record Sample(LoadGenerator.Result result, Duration cpu) {
+    static Sample take(LoadGenerator load, Server proxy, Duration duration) {
+        Duration before = cpuOf(proxy);
+        try {
+            LoadGenerator.Result result = load.run(proxy.port(), duration);
+            return new Sample(result, cpuOf(proxy).minus(before));
+        } catch (DevkitException e) {
+            throw new DevkitException(proxy.site().name() + " failed under load. " + e.getMessage());
+        }
+    }
+
+    double keysPerSecond() {
+        return result.keys() * 1e9 / result.elapsed().toNanos();
+    }
+
+    double keysPerCpuSecond() {
+        return result.keys() * 1e9 / cpu.toNanos();
+    }
+
+    double busyShare() {
+        return (double) cpu.toNanos() / result.elapsed().toNanos();
+    }
+
+    private static Duration cpuOf(Server proxy) {
+        return ProcessHandle.of(proxy.pid())
+                .flatMap(process -> process.info().totalCpuDuration())
+                .orElseThrow(() -> new DevkitException(proxy.site().name() + " has ended:\n" + proxy.log()));
+    }
+}

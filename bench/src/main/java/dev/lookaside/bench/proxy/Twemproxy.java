@@ -1,0 +1,44 @@
+package dev.lookaside.bench.proxy;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.lookaside.devkit.Memcached;
+import dev.lookaside.devkit.Ports;
+import dev.lookaside.devkit.Server;
+import dev.lookaside.devkit.Site;
+import dev.lookaside.devkit.process.Folders;
+import dev.lookaside.devkit.process.Program;
+import java.nio.file.Path;
+import java.util.List;
+
+/** twemproxy with its defaults, over one ketama pool. */
+final class Twemproxy extends Server {
+    private final List<Memcached> pool;
+
+    Twemproxy(List<Memcached> pool) {
+        super(Site.scratch("twemproxy"));
+        this.pool = pool;
+    }
+
+    @Override
+    protected List<String> prepare() {
+        String servers =
+                pool.stream().map(server -> "\"" + server.address() + ":1\"").collect(joining(", "));
+        Path config = Folders.write(site().folder().resolve("twemproxy.yml"), """
+                main:
+                  listen: %s
+                  distribution: ketama
+                  servers: [%s]
+                """.formatted(address(), servers));
+        return List.of(
+                Program.TWEMPROXY.require(),
+                "--conf-file=" + config,
+                "--stats-addr=" + Ports.HOST,
+                "--stats-port=" + Ports.free());
+    }
+
+    @Override
+    protected boolean isReady() {
+        return answers("get ready\r\n", "END");
+    }
+}

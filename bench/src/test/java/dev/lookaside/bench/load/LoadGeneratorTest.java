@@ -1,0 +1,80 @@
+package dev.lookaside.bench.load;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.lookaside.devkit.Memcached;
+import dev.lookaside.devkit.Ports;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import org.HdrHistogram.Histogram;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class LoadGeneratorTest {
+    private static final String REPLY =
+            "VALUE user:profile:0000007 0 100\r\nuser:profile:0000007" + "x".repeat(80) + "\r\nEND\r\n";
+
+    @ParameterizedTest
+    @EnumSource
+    void countsTheKeysThatMemcachedCounts(Workload workload) throws IOException {
+        try (Memcached memcached = Memcached.start("-m", "256")) {
+            LoadGenerator load = new LoadGenerator(workload);
+            load.fill(memcached.port());
+            assertThat(keysServed(memcached)).isEqualTo(workload.dataset.keys);
+
+            LoadGenerator.Result result = load.run(memcached.port(), Duration.ofMillis(300));
+
+            assertThat(result.keys()).isPositive().isEqualTo(keysServed(memcached) - workload.dataset.keys);
+        }
+    }
+
+    @Test
+    void aMissEndsTheRun() {
+        try (Memcached empty = Memcached.start()) {
+            assertThatThrownBy(() -> new LoadGenerator(Workload.SINGLE).run(empty.port(), Duration.ofMinutes(1)))
+                    .hasMessageContainingAll("Wrong reply", "END");
+        }
+    }
+
+    @Test
+    void aReplyMayBeSplitAnywhereAndNoByteOfItMayBeWrong() {
+        Messages messages = new Messages(Workload.SINGLE.dataset);
+        for (int at = 0; at < REPLY.length(); at++) {
+            Session split = awaitingKeySeven(messages);
+            split.receive(bytes(REPLY.substring(0, at)), 0);
+            assertThat(split.inFlight()).isOne();
+            split.receive(bytes(REPLY.substring(at)), 0);
+            assertThat(split.inFlight()).isZero();
+
+            String damaged = REPLY.substring(0, at) + "?" + REPLY.substring(at + 1);
+            assertThatThrownBy(() -> awaitingKeySeven(messages).receive(bytes(damaged), 0))
+                    .hasMessageStartingWith("Wrong reply");
+        }
+    }
+
+    private static Session awaitingKeySeven(Messages messages) {
+        Session session = new Session(Workload.SINGLE, messages, new Histogram(3));
+        session.get(1, () -> 7, 0);
+        return session;
+    }
+
+    private static ByteBuffer bytes(String text) {
+        return US_ASCII.encode(text);
+    }
+
+    private static long keysServed(Memcached memcached) throws IOException {
+        try (Socket socket = new Socket(Ports.HOST, memcached.port())) {
+            socket.getOutputStream().write("stats\r\nquit\r\n".getBytes(US_ASCII));
+            return new String(socket.getInputStream().readAllBytes(), US_ASCII)
+                    .lines()
+                    .filter(line -> line.startsWith("STAT get_hits ") || line.startsWith("STAT cmd_set "))
+                    .mapToLong(line -> Long.parseLong(line.split(" ")[2]))
+                    .sum();
+        }
+    }
+}
