@@ -1,0 +1,171 @@
+package dev.lookaside.invalidator.binlog;
+
+import com.github.shyiko.mysql.binlog.BinaryLogClient;
+import com.github.shyiko.mysql.binlog.event.deserialization.EventDeserializer;
+import dev.lookaside.invalidator.database.Ddl;
+import dev.lookaside.invalidator.database.Position;
+import dev.lookaside.protocol.Key;
+import io.debezium.connector.base.ChangeEventQueue;
+import io.debezium.pipeline.ChangeEventSourceCoordinator;
+import io.debezium.pipeline.DataChangeEvent;
+import io.debezium.pipeline.ErrorHandler;
+import io.debezium.pipeline.spi.OffsetContext;
+import io.debezium.pipeline.spi.Offsets;
+import io.debezium.pipeline.spi.Partition;
+import io.debezium.relational.RelationalDatabaseSchema;
+import io.debezium.relational.ddl.DdlParser;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.connect.source.SourceRecord;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.DirectFieldAccessor;
+
+/**
+ * Our reach into one running engine.
+ *
+ * <p>Debezium's records leave out much that must not be missed: statement-format writes, partial JSON updates, XA
+ * outcomes, incidents, compressed events and the exact ends of transactions. It has no hook for raw events, so this
+ * class, alone, reads its private fields: it puts a {@link Tap} before the binlog client's decoder, and adds what the
+ * tap finds to the engine's own queue, in order with the rows. Every streaming test fails if an upgrade moves them.
+ */
+final class EngineLink implements AutoCloseable {
+    static final String NAME = "link";
+
+    /** The engine creates its tasks by class name, so they find their link here. */
+    private static final Map<String, EngineLink> OPEN = new ConcurrentHashMap<>();
+
+    private final String name;
+    private final Feed feed;
+    private final Position start;
+    private final List<Ddl> schema;
+    private final CompletableFuture<Parts> parts = new CompletableFuture<>();
+    private final Semaphore arrivals = new Semaphore(0);
+    private final long createdNanos = System.nanoTime();
+    private volatile @Nullable Tap tap;
+
+    private record Parts(
+            BinaryLogClient client,
+            ChangeEventQueue<DataChangeEvent> queue,
+            RelationalDatabaseSchema schema,
+            ErrorHandler errors) {}
+
+    EngineLink(Properties engine, Feed feed, Position start, List<Ddl> schema) {
+        this.name = engine.getProperty("name");
+        this.feed = feed;
+        this.start = start;
+        this.schema = schema;
+        OPEN.put(name, this);
+    }
+
+    static EngineLink named(String name) {
+        return Objects.requireNonNull(OPEN.get(name), "the reader has been closed");
+    }
+
+    <P extends Partition, O extends OffsetContext> Offsets<P, O> offsets(
+            Partition.Provider<P> partitions, OffsetContext.Loader<O> loader) {
+        Map<String, Object> offset = new HashMap<>(Map.of("file", start.file(), "pos", start.offset()));
+        if (start.gtids() != null) {
+            offset.put("gtids", start.gtids());
+        }
+        return Offsets.of(partitions.getPartitions().iterator().next(), loader.load(offset));
+    }
+
+    <C extends ChangeEventSourceCoordinator<?, ?>> C started(C coordinator) {
+        Object factory = field(coordinator, "changeEventSourceFactory");
+        parts.complete(new Parts(
+                (BinaryLogClient) field(factory, "binaryLogClient"),
+                queueOf(factory),
+                (RelationalDatabaseSchema) field(factory, "schema"),
+                coordinator.getErrorHandler()));
+        return coordinator;
+    }
+
+    /** Called on the engine's thread just before it connects, which it cannot do until this returns. */
+    void prepare(DdlParser parser) {
+        Parts engine = parts.orTimeout(1, TimeUnit.MINUTES).join();
+        Definitions definitions = new Definitions(feed.rules(), parser, engine.schema(), schema);
+        engine.client().setUseSendAnnotateRowsEvent(true);
+        engine.client().registerLifecycleListener(new BinaryLogClient.AbstractLifecycleListener() {
+            @Override
+            public void onConnect(BinaryLogClient client) {
+                Interpreter interpreter = new Interpreter(feed, start, definitions, change -> add(engine, change));
+                Tap installed = new Tap((EventDeserializer) field(client, "eventDeserializer"), interpreter);
+                client.setEventDeserializer(installed);
+                // The last listener runs when Debezium has finished with an event.
+                client.registerEventListener(event -> handled(installed));
+                tap = installed;
+            }
+
+            /** Debezium takes a connection that the server closes for a quiet one. */
+            @Override
+            public void onDisconnect(BinaryLogClient client) {
+                engine.errors().setProducerThrowable(new IOException("the binlog connection was closed"));
+            }
+        });
+    }
+
+    private void handled(Tap installed) {
+        installed.waitsAgain();
+        if (arrivals.availablePermits() == 0) {
+            arrivals.release();
+        }
+    }
+
+    private static void add(Parts engine, Change change) {
+        // After a failure Debezium drops rows, so no later boundary may be reported.
+        if (engine.errors().getProducerThrowable() != null) {
+            return;
+        }
+        try {
+            engine.queue().enqueue(new DataChangeEvent(new SourceRecord(Map.of(), Map.of(), NAME, null, change)) {
+                @Override
+                public long objectSize() {
+                    return change instanceof Change.Named named ? named.keys().size() * (long) Key.MAX_LENGTH : 0;
+                }
+            });
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Parks the engine's poller while there is nothing to poll, so that a 1 ms interval costs no idle CPU. */
+    void awaitRecords() throws InterruptedException {
+        ChangeEventQueue<DataChangeEvent> queue = parts.join().queue();
+        if (queue.remainingCapacity() == queue.totalCapacity()) {
+            arrivals.tryAcquire(100, TimeUnit.MILLISECONDS);
+        }
+    }
+
+    boolean isStreaming() {
+        Tap current = tap;
+        return current != null && current.hasHeard() && parts.join().errors().getProducerThrowable() == null;
+    }
+
+    Duration silence() {
+        Tap current = tap;
+        return current == null ? Duration.ofNanos(System.nanoTime() - createdNanos) : current.silence();
+    }
+
+    @SuppressWarnings("unchecked") // the field has this type in both connectors
+    private static ChangeEventQueue<DataChangeEvent> queueOf(Object factory) {
+        return (ChangeEventQueue<DataChangeEvent>) field(factory, "queue");
+    }
+
+    private static Object field(Object owner, String name) {
+        return Objects.requireNonNull(new DirectFieldAccessor(owner).getPropertyValue(name), name);
+    }
+
+    @Override
+    public void close() {
+        OPEN.remove(name);
+    }
+}

@@ -1,0 +1,113 @@
+package dev.lookaside.invalidator.binlog;
+
+import dev.lookaside.invalidator.rules.Rules;
+import dev.lookaside.protocol.connection.Address;
+import java.sql.SQLException;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Debezium's settings. Its defaults suit a pipeline into Kafka, and several of them would give wrong or late keys. */
+final class EngineProperties {
+    /** Connector/J's TLS options, and Debezium's names for them. */
+    private static final Map<String, String> TLS_OPTIONS = Map.of(
+            "trustCertificateKeyStoreUrl", "database.ssl.truststore",
+            "trustCertificateKeyStorePassword", "database.ssl.truststore.password",
+            "clientCertificateKeyStoreUrl", "database.ssl.keystore",
+            "clientCertificateKeyStorePassword", "database.ssl.keystore.password");
+
+    private final Properties properties = new Properties();
+
+    private EngineProperties() {}
+
+    static Properties of(Feed feed) throws SQLException {
+        EngineProperties engine = new EngineProperties();
+        engine.lifecycle(feed);
+        engine.connection(feed);
+        engine.tls(feed);
+        engine.records(feed.rules());
+        return engine.properties;
+    }
+
+    /** Positions, table definitions and retries are the caller's, so the engine stores nothing and tries once. */
+    private void lifecycle(Feed feed) {
+        // Two readers with one id would evict each other, so each run draws its own.
+        long serverId = ThreadLocalRandom.current().nextLong(1L << 30, 1L << 31);
+        set("database.server.id", serverId);
+        set("name", "lookaside-" + serverId);
+        set("topic.prefix", "lookaside-" + serverId);
+        set("connector.class", (feed.server().isMariaDb() ? LinkedMariaDb.class : LinkedMySql.class).getName());
+        set("offset.storage", "org.apache.kafka.connect.storage.MemoryOffsetBackingStore");
+        set("schema.history.internal", LinkedHistory.class.getName());
+        set("schema.history.internal." + EngineLink.NAME, "lookaside-" + serverId);
+        set("snapshot.mode", "no_data");
+        set("internal.log.position.check.enable", false);
+        set("errors.max.retries", 0);
+        set("record.processing.threads", 1);
+        set("record.processing.shutdown.timeout.ms", 100);
+    }
+
+    private void connection(Feed feed) {
+        Address address = feed.server().address();
+        set("database.hostname", address.host().contains(":") ? "[" + address.host() + "]" : address.host());
+        set("database.port", address.port());
+        set("database.user", feed.source().user());
+        set("database.password", feed.source().password());
+        set("driver.connectionTimeZone", "UTC");
+        set("driver.socketTimeout", 30_000);
+        set("driver.allowPublicKeyRetrieval", option(feed, "allowPublicKeyRetrieval", "false"));
+        set("use.nongraceful.disconnect", true);
+        // Debezium asks the server for a heartbeat every 0.8 of this interval, even with keep-alive off.
+        set("connect.keep.alive", false);
+        set("connect.keep.alive.interval.ms", feed.heartbeat().toMillis() * 5 / 4);
+    }
+
+    /** The binlog gets the protection that the JDBC connection to the same server got. */
+    private void tls(Feed feed) throws SQLException {
+        boolean mariaDb = feed.server().isMariaDb();
+        String unverified = mariaDb ? "trust" : "required";
+        String plain = mariaDb ? "disable" : "disabled";
+        String mode = switch (option(feed, "sslMode", "").toUpperCase(Locale.ROOT)) {
+            case "VERIFY_CA" -> mariaDb ? "verify-ca" : "verify_ca";
+            case "VERIFY_IDENTITY" -> mariaDb ? "verify-full" : "verify_identity";
+            default -> feed.server().isEncrypted() ? unverified : plain;
+        };
+        set("database.ssl.mode", mode);
+        feed.source().url().options().forEach((name, value) -> {
+            if (TLS_OPTIONS.containsKey(name)) {
+                set(TLS_OPTIONS.get(name), name.endsWith("Url") ? value.replaceFirst("^file:", "") : value);
+            }
+        });
+    }
+
+    private void records(Rules rules) {
+        set("poll.interval.ms", 1);
+        set("max.queue.size.in.bytes", 16 << 20);
+        set("bigint.unsigned.handling.mode", "precise");
+        set("enable.time.adjuster", false);
+        set("event.converting.failure.handling.mode", "fail");
+        set("tombstones.on.delete", false);
+        set("extended.headers.enabled", false);
+        set("table.ignore.builtin", false);
+        set("converters", "uuid");
+        set("uuid.type", UuidConverter.class.getName());
+        // Only key columns enter a record, so a wide row costs no more than a narrow one.
+        set(
+                "column.include.list",
+                rules.tables().stream()
+                        .flatMap(table -> rules.keyColumns(table).stream())
+                        .map(column -> ".*\\." + Pattern.quote(column).replace(",", "\\E\\x2c\\Q"))
+                        .collect(Collectors.joining(",", "none,", "")));
+    }
+
+    private static String option(Feed feed, String name, String fallback) {
+        return feed.source().url().options().getOrDefault(name, fallback);
+    }
+
+    private void set(String name, Object value) {
+        properties.setProperty(name, value.toString());
+    }
+}

@@ -1,0 +1,46 @@
+package dev.lookaside.invalidator.config;
+
+import static dev.lookaside.invalidator.config.Settings.require;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookaside.protocol.connection.Address;
+import java.net.URLDecoder;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A source's JDBC URL. Its options may hold secrets, so no message shows them. */
+public record DatabaseUrl(List<Address> hosts, String schema, Map<String, String> options) {
+    private static final Pattern FORM = Pattern.compile("jdbc:(?:mysql|mariadb)://([^/?@]+)/([^/?]+)(?:\\?(.*))?");
+
+    static DatabaseUrl parse(String text) {
+        Matcher parts = FORM.matcher(text.strip());
+        require(parts.matches(), "must have the form jdbc:mysql://host:port/schema");
+        List<Address> hosts = Arrays.stream(parts.group(1).split(","))
+                .map(host -> Address.parse(host.matches(".*:\\d+") ? host : host + ":3306"))
+                .toList();
+        require(!hosts.isEmpty(), "names no host");
+        Map<String, String> options = new HashMap<>();
+        for (String option : Objects.requireNonNullElse(parts.group(3), "").split("&", -1)) {
+            String[] pair = option.split("=", 2);
+            if (pair.length == 2) {
+                options.put(pair[0], decode(pair[1]));
+            }
+        }
+        return new DatabaseUrl(hosts, decode(parts.group(2)), Map.copyOf(options));
+    }
+
+    private static String decode(String text) {
+        require(!text.matches(".*%(?!\\p{XDigit}{2}).*"), "has a '%' that is not followed by two hex digits");
+        return URLDecoder.decode(text, UTF_8);
+    }
+
+    @Override
+    public String toString() {
+        return hosts + "/" + schema;
+    }
+}

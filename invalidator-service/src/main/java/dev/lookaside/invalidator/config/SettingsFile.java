@@ -1,0 +1,141 @@
+package dev.lookaside.invalidator.config;
+
+import dev.lookaside.protocol.connection.Address;
+import dev.lookaside.protocol.naming.KeyTemplate;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
+import org.springframework.boot.context.properties.bind.BindException;
+import org.springframework.boot.context.properties.bind.BindHandler;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
+import org.springframework.boot.context.properties.bind.handler.NoUnboundElementsBindHandler;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.UnboundElementsSourceFilter;
+import org.springframework.boot.convert.ApplicationConversionService;
+import org.springframework.boot.origin.Origin;
+import org.springframework.boot.origin.PropertySourceOrigin;
+import org.springframework.boot.origin.TextResourceOrigin;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.core.convert.ConverterNotFoundException;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.io.Resource;
+import org.springframework.util.PlaceholderResolutionException;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+
+/**
+ * Reads the config file as Spring Boot would, with imports, placeholders and overrides from the environment, but
+ * before any application starts, so that a mistake costs one line of output. No message repeats a secret.
+ */
+public final class SettingsFile {
+    private static final ConfigurationPropertyName ROOT = ConfigurationPropertyName.of("invalidator");
+
+    private final Path file;
+    private final StandardEnvironment environment = new StandardEnvironment();
+
+    private SettingsFile(Path file) {
+        this.file = file;
+    }
+
+    /** The settings, or a {@link StartupException} that names the file, the place and the cause. */
+    public static Settings read(Path file) {
+        SettingsFile reader = new SettingsFile(file);
+        reader.load();
+        return reader.bind();
+    }
+
+    /** The file as a value of {@code spring.config.location}: YAML, whatever its extension. */
+    public static String location(Path file) {
+        return "file:" + file.toAbsolutePath() + "[.yaml]";
+    }
+
+    private void load() {
+        if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
+            throw new StartupException(file + ": " + (Files.exists(file) ? "not a readable file" : "no such file"));
+        }
+        environment
+                .getPropertySources()
+                .addFirst(new MapPropertySource("flags", Map.of("spring.config.location", location(file))));
+        try {
+            ConfigDataEnvironmentPostProcessor.applyTo(environment);
+        } catch (RuntimeException e) {
+            Throwable cause = NestedExceptionUtils.getMostSpecificCause(e);
+            if (cause instanceof MarkedYAMLException yaml) {
+                // The full message quotes the line, which may hold a password.
+                throw new StartupException(
+                        file + ":" + (yaml.getProblemMark().getLine() + 1) + ": invalid YAML: " + yaml.getProblem());
+            }
+            boolean encoding = cause instanceof CharacterCodingException;
+            throw new StartupException(file + ": " + (encoding ? "not valid UTF-8" : cause.getMessage()));
+        }
+    }
+
+    private Settings bind() {
+        ApplicationConversionService conversions = new ApplicationConversionService();
+        conversions.addConverter(String.class, KeyTemplate.class, KeyTemplate::parse);
+        conversions.addConverter(String.class, Address.class, Address::parse);
+        conversions.addConverter(String.class, DatabaseUrl.class, DatabaseUrl::parse);
+        Binder binder = new Binder(ConfigurationPropertySources.get(environment), this::resolve, conversions);
+        BindHandler strict = new NoUnboundElementsBindHandler(BindHandler.DEFAULT, new UnboundElementsSourceFilter());
+        try {
+            return binder.bind(ROOT, Bindable.of(Settings.class), strict)
+                    .orElseThrow(() -> new StartupException(file + ": has no settings under 'invalidator:'"));
+        } catch (BindException e) {
+            throw explain(e.getName(), NestedExceptionUtils.getMostSpecificCause(e));
+        }
+    }
+
+    private @Nullable Object resolve(@Nullable Object value) {
+        return value instanceof CharSequence text ? environment.resolveRequiredPlaceholders(text.toString()) : value;
+    }
+
+    private StartupException explain(ConfigurationPropertyName name, Throwable cause) {
+        if (cause instanceof UnboundConfigurationPropertiesException unbound) {
+            return at(unbound.getUnboundProperties().iterator().next().getName(), "is not a known setting");
+        } else if (cause instanceof PlaceholderResolutionException) {
+            String variable = String.valueOf(cause.getMessage()).replaceFirst("(?s)[^']*'([^']*)'.*", "$1");
+            return at(name, "the environment variable " + variable + " is not set");
+        } else if (cause instanceof ConverterNotFoundException) {
+            return at(name, "needs nested settings, not a single value");
+        }
+        return at(name, String.valueOf(cause.getMessage()));
+    }
+
+    private StartupException at(ConfigurationPropertyName name, String problem) {
+        return new StartupException(placeOf(name) + ": " + name + ": " + problem);
+    }
+
+    /** The file and the line of the first value at or under the name. */
+    private String placeOf(ConfigurationPropertyName name) {
+        for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
+            if (source instanceof IterableConfigurationPropertySource names && !name.equals(ROOT)) {
+                Origin origin = names.stream()
+                        .filter(candidate -> candidate.equals(name) || name.isAncestorOf(candidate))
+                        .findFirst()
+                        .map(source::getConfigurationProperty)
+                        .map(Origin::from)
+                        .orElse(null);
+                origin = origin instanceof PropertySourceOrigin wrapped ? wrapped.getOrigin() : origin;
+                if (origin instanceof TextResourceOrigin text && text.getLocation() != null) {
+                    return nameOf(text.getResource()) + ":"
+                            + (text.getLocation().getLine() + 1);
+                }
+            }
+        }
+        return file.toString();
+    }
+
+    /** The value may come from a file that ours imports. */
+    private String nameOf(@Nullable Resource resource) {
+        String name = resource == null ? null : resource.getFilename();
+        return name == null || file.endsWith(name) ? file.toString() : name;
+    }
+}

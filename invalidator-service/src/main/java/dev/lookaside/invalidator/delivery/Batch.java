@@ -1,0 +1,12 @@
+package dev.lookaside.invalidator.delivery;
+
+import dev.lookaside.protocol.Key;
+import java.time.Instant;
+import java.util.Set;
+
+/**
+ * Keys to delete in every cluster, and the progress that is made once they and all earlier ones are.
+ *
+ * @param committedAt when the oldest of its transactions committed
+ */
+public record Batch(Set<Key> keys, Instant committedAt, Progress progress) {}

@@ -1,0 +1,146 @@
+package dev.lookaside.invalidator.delivery;
+
+import dev.lookaside.protocol.Key;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One source's deletes on their way to one cluster, on a thread of their own. Keys that the cluster refuses are set
+ * aside and tried again, so they hold back the lane's progress but not the keys behind them.
+ */
+public final class Lane implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Lane.class);
+    private static final int KEYS_PER_CALL = 1_000;
+    private static final int MAX_REFUSED_KEYS = 100_000;
+    private static final Duration RETRY_INTERVAL = Duration.ofMillis(100);
+
+    private final String name;
+    private final List<RouterLink> routers;
+    private final LaneMeters meters;
+    private final Backlog backlog = new Backlog();
+    private final Thread thread;
+    private volatile @Nullable Progress acknowledged;
+    private volatile @Nullable String problem;
+    private volatile int refusedCount;
+
+    // Owned by the lane's thread.
+    private final Deleter deleter;
+    private final Set<Key> refused = new LinkedHashSet<>();
+    private @Nullable Progress attempted;
+    private @Nullable Instant oldestRefused;
+    private long retryAtNanos;
+
+    Lane(String name, List<RouterLink> routers, LaneMeters meters) {
+        this.name = name;
+        this.routers = routers;
+        this.meters = meters;
+        deleter = new Deleter(routers, meters);
+        thread = new Thread(this::run, "deletes-" + name);
+        thread.start();
+    }
+
+    void submit(Batch batch) throws InterruptedException {
+        backlog.put(batch);
+    }
+
+    @Nullable
+    Progress acknowledged() {
+        return acknowledged;
+    }
+
+    /** Why the cluster is behind, if it is refusing deletes. */
+    Optional<String> problem() {
+        return Optional.ofNullable(problem);
+    }
+
+    public int waitingKeys() {
+        return backlog.keys() + refusedCount;
+    }
+
+    private void run() {
+        try {
+            while (!Thread.interrupted()) {
+                if (refused.size() < MAX_REFUSED_KEYS) {
+                    deliver(backlog.take(RETRY_INTERVAL));
+                } else {
+                    Thread.sleep(RETRY_INTERVAL.toMillis());
+                }
+                retry();
+                report();
+            }
+        } catch (InterruptedException closed) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void deliver(List<Batch> batches) {
+        List<Key> keys = batches.stream()
+                .flatMap(batch -> batch.keys().stream())
+                .distinct()
+                .toList();
+        int failures = 0;
+        for (int from = 0; from < keys.size(); from += KEYS_PER_CALL) {
+            List<Key> failed = deleter.delete(keys.subList(from, Math.min(keys.size(), from + KEYS_PER_CALL)));
+            failures += failed.size();
+            refused.addAll(failed);
+        }
+        for (Batch batch : batches) {
+            attempted = batch.progress();
+            if (batch.keys().isEmpty()) {
+                continue;
+            }
+            if (failures == 0) {
+                meters.acknowledged(batch.committedAt());
+            } else if (oldestRefused == null) {
+                oldestRefused = batch.committedAt();
+                retryAtNanos = System.nanoTime() + RETRY_INTERVAL.toNanos();
+            }
+        }
+    }
+
+    /** Tries the refused keys in turn, for as long as some of them get through. */
+    private void retry() {
+        boolean progressing = System.nanoTime() - retryAtNanos >= 0;
+        while (progressing && !refused.isEmpty()) {
+            List<Key> keys = refused.stream().limit(KEYS_PER_CALL).toList();
+            keys.forEach(refused::remove);
+            List<Key> failed = deleter.delete(keys);
+            refused.addAll(failed);
+            progressing = failed.size() < keys.size();
+            retryAtNanos = System.nanoTime() + RETRY_INTERVAL.toNanos();
+        }
+    }
+
+    private void report() {
+        refusedCount = refused.size();
+        if (!refused.isEmpty()) {
+            if (problem == null) {
+                LOG.warn("{}: deletes are refused and will be tried again ({})", name, deleter.lastFailure());
+            }
+            problem = "deletes are refused (" + deleter.lastFailure() + ")";
+            return;
+        }
+        if (oldestRefused != null) {
+            meters.acknowledged(oldestRefused);
+            oldestRefused = null;
+        }
+        if (problem != null) {
+            LOG.info("{}: deletes are acknowledged again", name);
+            problem = null;
+        }
+        acknowledged = attempted;
+    }
+
+    @Override
+    public void close() {
+        thread.interrupt();
+        routers.forEach(RouterLink::close);
+    }
+}

@@ -1,0 +1,76 @@
+package dev.lookaside.invalidator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CommandLineTest {
+    private static final String SECRET = "s3cr3t";
+    private static final String VALID = """
+            invalidator:
+              sources:
+                - { name: main, url: "jdbc:mysql://127.0.0.1:1/app", user: cdc, password: "s3cr3t" }
+              clusters:
+                a: ["127.0.0.1:1"]
+              rules:
+                - { table: users, keys: ["user:{id}"] }
+            """;
+
+    @TempDir
+    private Path folder;
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            "s3cr3t" }        | "s3cr3t" x }       | :3: invalid YAML
+            s3cr3t            | s3cr3t${NOT_SET}   | :3: invalidator.sources[0].password: the environment variable
+            password          | pasword            | :3: invalidator.sources[0].pasword: is not a known setting
+            mysql://          | mysql://u:s3cr3t@  | :3: invalidator.sources[0].url: must have the form
+            user: cdc,        | ''                 | :3: invalidator.sources[0]: needs a user
+            name: main        | name: ../up        | :3: invalidator.sources[0]: needs a name
+            ["127.0.0.1:1"]   | ["router"]         | :5: invalidator.clusters.a[0]: "router" is not an address
+            ["127.0.0.1:1"]   | []                 | : invalidator: cluster a has no routers
+            user:{id}         | user:{id           | :7: invalidator.rules[0].keys[0]: key template "user:{id" has an
+            table: users,     | ''                 | :7: invalidator.rules[0]: needs a table
+            rules:            | rule:              | :7: invalidator.rule[0].keys[0]: is not a known setting
+            invalidator:      | invalidater:       | : has no settings under 'invalidator:'
+            """)
+    void aBadConfigCostsOneLineWithThePlaceAndNoSecret(String valid, String broken, String message) throws IOException {
+        Path file = Files.writeString(folder.resolve("bad.conf"), VALID.replace(valid, broken));
+
+        assertThat(errorOf("--config", file.toString()))
+                .contains(file + message)
+                .doesNotContain(SECRET);
+    }
+
+    @Test
+    void aBadFlagCostsOneLine() throws IOException {
+        String file = Files.writeString(folder.resolve("good.yml"), VALID).toString();
+
+        assertThat(errorOf()).contains("--config");
+        assertThat(errorOf("--config", "missing.yml")).contains("missing.yml: no such file");
+        assertThat(errorOf("--config", file, "--admin-port", "x")).contains("--admin-port");
+        assertThat(errorOf("--config", file, "--admin-port", "70000")).contains("--admin-port");
+        try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            assertThat(errorOf("--config", file, "--admin-port", "" + taken.getLocalPort()))
+                    .contains("--admin-port", "in use");
+        }
+    }
+
+    private static String errorOf(String... arguments) {
+        StringWriter errors = new StringWriter();
+        assertThat(InvalidatorMain.commandLine().setErr(new PrintWriter(errors)).execute(arguments))
+                .isNotZero();
+        assertThat(errors.toString()).hasLineCount(1);
+        return errors.toString();
+    }
+}

@@ -1,0 +1,62 @@
+package dev.lookaside.invalidator.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookaside.invalidator.Invalidator;
+import dev.lookaside.invalidator.config.SettingsFile;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.nio.file.Path;
+import java.util.List;
+
+/** An invalidator in this JVM, without its admin port, that can be stopped and started on the same state. */
+public final class Daemon implements AutoCloseable {
+    private final Path config;
+    private MeterRegistry registry = new SimpleMeterRegistry();
+    private Invalidator invalidator;
+
+    public Daemon(Path config) {
+        this.config = config;
+    }
+
+    /** Starts without waiting for the stream. */
+    public Daemon launch() {
+        registry = new SimpleMeterRegistry();
+        invalidator = new Invalidator(SettingsFile.read(config), registry);
+        return this;
+    }
+
+    public Daemon start() {
+        launch().awaitStreaming();
+        return this;
+    }
+
+    public void awaitStreaming() {
+        Eventually.check(() -> assertThat(invalidator.isStreaming())
+                .as("streaming, with the problems %s", invalidator.problems())
+                .isTrue());
+    }
+
+    public Invalidator invalidator() {
+        return invalidator;
+    }
+
+    public List<String> problems() {
+        return invalidator.problems();
+    }
+
+    /** The sum of the counters or gauges of this name that have these tags. */
+    public double metric(String name, String... tags) {
+        return registry.find("lookaside.invalidator." + name).tags(tags).meters().stream()
+                .mapToDouble(meter -> meter.measure().iterator().next().getValue())
+                .sum();
+    }
+
+    @Override
+    public void close() {
+        if (invalidator != null) {
+            invalidator.close();
+            invalidator = null;
+        }
+    }
+}

@@ -1,0 +1,124 @@
+package dev.lookaside.invalidator.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookaside.devkit.Database;
+import dev.lookaside.devkit.Flavor;
+import dev.lookaside.invalidator.state.Checkpoint;
+import dev.lookaside.invalidator.state.CheckpointFormat;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** The base of tests that run once on each database. They share the servers, and each test has its own schema. */
+@ParameterizedClass
+@EnumSource(Flavor.class)
+public abstract class DatabaseTest {
+    protected static final String USERS_RULE = "{ table: users, keys: ['user:{id}', 'email:{email}'] }";
+
+    private static final Map<Flavor, Database> SERVERS = new ConcurrentHashMap<>();
+    private static final AtomicInteger NAMES = new AtomicInteger();
+
+    @Parameter
+    protected Flavor flavor;
+
+    @TempDir
+    protected Path folder;
+
+    protected final String schema = "app" + NAMES.incrementAndGet();
+    protected final RecordingRouter router = new RecordingRouter();
+    protected Database database;
+    private final Deque<AutoCloseable> resources = new ArrayDeque<>(List.of(router));
+
+    @BeforeEach
+    void createSchema() {
+        use(SERVERS.computeIfAbsent(flavor, unused -> Database.start(flavor)));
+    }
+
+    @AfterEach
+    void closeResources() throws Exception {
+        while (!resources.isEmpty()) {
+            resources.pop().close();
+        }
+    }
+
+    /** Makes this the test's server, and creates the tables on it. */
+    protected final void use(Database server) {
+        database = server;
+        database.createSchema(schema);
+        sql(
+                "CREATE TABLE users (id INT PRIMARY KEY, email VARCHAR(50), bio VARCHAR(50))",
+                "CREATE TABLE other (id INT PRIMARY KEY AUTO_INCREMENT, note VARCHAR(50))",
+                "INSERT INTO users VALUES (1, 'a', 'first'), (2, 'b', 'second')");
+    }
+
+    protected final <T extends AutoCloseable> T closing(T resource) {
+        resources.push(resource);
+        return resource;
+    }
+
+    protected final void sql(String... statements) {
+        database.execute(schema, statements);
+    }
+
+    protected final boolean isMariaDb() {
+        return flavor == Flavor.MARIADB;
+    }
+
+    protected final Config config() {
+        return new Config(folder).source("main", database.url(schema), database).cluster("a", router.address());
+    }
+
+    /** Starts an invalidator with these rules and the recording router. */
+    protected final Daemon start(String... rules) {
+        return start(config().rules(rules));
+    }
+
+    protected final Daemon start(Config config) {
+        return closing(new Daemon(config.write())).start();
+    }
+
+    /** Waits until everything committed so far has reached the router, and returns and forgets what it deleted. */
+    protected final List<String> deletesSoFar() {
+        String fence = "user:fence" + NAMES.incrementAndGet();
+        sql("/* invalidate: " + fence + " */ INSERT INTO other (note) VALUES ('fence')");
+        Eventually.check(() -> assertThat(router.deletes()).contains(fence));
+        List<String> deletes = router.deletes();
+        router.forget();
+        return deletes.stream().filter(key -> !key.startsWith("user:fence")).toList();
+    }
+
+    /** Waits until the saved checkpoint is at the end of the binlog. */
+    protected final void awaitCheckpoint() {
+        Eventually.check(() -> {
+            try (Connection connection = database.connect();
+                    ResultSet head = connection.createStatement().executeQuery("SHOW MASTER STATUS")) {
+                head.next();
+                assertThat(checkpoint().position().toString().split(" ")[0])
+                        .isEqualTo(head.getString(1) + ":" + head.getLong(2));
+            }
+        });
+    }
+
+    protected final Path checkpointFile() {
+        return folder.resolve("state/main.checkpoint.json");
+    }
+
+    protected Checkpoint checkpoint() throws IOException {
+        return CheckpointFormat.read(Files.readString(checkpointFile())).orElseThrow();
+    }
+}
