@@ -1,0 +1,101 @@
+package dev.lookaside.router;
+
+import ch.qos.logback.classic.LoggerContext;
+import dev.lookaside.protocol.connection.Resolver;
+import dev.lookaside.protocol.connection.Transport;
+import dev.lookaside.router.admin.AdminServer;
+import dev.lookaside.router.config.ConfigException;
+import dev.lookaside.router.core.Proxy;
+import dev.lookaside.router.core.Settings;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The router as a process: it serves clients first, then brings up the admin port, and drains on SIGTERM. */
+final class Lifecycle {
+    private static final Logger LOG = LoggerFactory.getLogger(Lifecycle.class);
+
+    private final Proxy proxy;
+    private volatile @Nullable AdminServer admin;
+
+    private Lifecycle(Proxy proxy) {
+        this.proxy = proxy;
+    }
+
+    /** Returns only by throwing a {@link ConfigException}. */
+    static void run(Flags flags) throws InterruptedException {
+        Settings settings = flags.settings();
+        List<InetSocketAddress> addresses = flags.clientAddresses();
+        Optional<InetSocketAddress> adminAddress = flags.adminAddress();
+        Proxy proxy = new Proxy(settings, Resolver.SYSTEM);
+        List<String> bound =
+                addresses.stream().map(address -> listen(proxy, address)).toList();
+        adminAddress.ifPresent(Lifecycle::requireFree);
+        LOG.info(
+                "Serving on {} with {} {} event loop(s)",
+                String.join(", ", bound),
+                settings.threads(),
+                Transport.name());
+
+        Lifecycle lifecycle = new Lifecycle(proxy);
+        Thread stop = new Thread(lifecycle::stop, "shutdown");
+        Runtime.getRuntime().addShutdownHook(stop);
+        try {
+            adminAddress.ifPresent(lifecycle::startAdmin);
+        } catch (RuntimeException e) {
+            Runtime.getRuntime().removeShutdownHook(stop);
+            throw new ConfigException("--admin-port: the admin server did not start: " + e.getMessage());
+        }
+        Thread.currentThread().join();
+    }
+
+    private void startAdmin(InetSocketAddress address) {
+        admin = AdminServer.start(proxy, address);
+        LOG.info("Admin port is up on {}", describe(address));
+    }
+
+    private void stop() {
+        LOG.info("Draining");
+        AdminServer running = admin;
+        if (running != null) {
+            running.refuseTraffic();
+        }
+        proxy.close();
+        LOG.info("Stopped");
+        ((LoggerContext) LoggerFactory.getILoggerFactory()).stop();
+        // A JVM that a signal ends would report a failure, and this was none.
+        Runtime.getRuntime().halt(0);
+    }
+
+    private static String listen(Proxy proxy, InetSocketAddress address) {
+        try {
+            return describe(proxy.listen(address));
+        } catch (IOException e) {
+            throw cannotListen("--port", address, e);
+        }
+    }
+
+    /** Finds a port in use now, in one line, rather than seconds later in Spring's report. */
+    private static void requireFree(InetSocketAddress address) {
+        try (ServerSocket probe = new ServerSocket()) {
+            probe.setReuseAddress(true);
+            probe.bind(address);
+        } catch (IOException e) {
+            throw cannotListen("--admin-port", address, e);
+        }
+    }
+
+    private static ConfigException cannotListen(String flag, InetSocketAddress address, IOException cause) {
+        String reason = String.valueOf(cause.getMessage()).replaceFirst("^bind.*: ", "");
+        return new ConfigException(flag + ": cannot listen on " + describe(address) + ": " + reason);
+    }
+
+    private static String describe(InetSocketAddress address) {
+        return address.getHostString() + ':' + address.getPort();
+    }
+}

@@ -1,0 +1,8 @@
+package dev.lookaside.router.config;
+
+import dev.lookaside.protocol.connection.Address;
+import java.time.Duration;
+import java.util.List;
+
+/** A named list of servers. Their order decides which keys each owns. */
+public record Pool(String name, List<Address> servers, Duration timeout) {}

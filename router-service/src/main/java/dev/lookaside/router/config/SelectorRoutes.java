@@ -1,0 +1,91 @@
+package dev.lookaside.router.config;
+
+import dev.lookaside.protocol.Command;
+import dev.lookaside.router.route.ErrorRoute;
+import dev.lookaside.router.route.OperationSelectorRoute;
+import dev.lookaside.router.route.PrefixSelectorRoute;
+import dev.lookaside.router.route.Route;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Builds the routes that choose a child by key prefix or by command. */
+final class SelectorRoutes {
+    private static final List<Command> OPERATIONS = Stream.of(Command.values())
+            .filter(command -> !command.isMeta() && command.family() != Command.Family.SERVER)
+            .toList();
+
+    private SelectorRoutes() {}
+
+    static Route byPrefix(Node json, RouteBuilder routes) {
+        requireEither(json, "policies", "wildcard");
+        Map<String, Route> policies = new LinkedHashMap<>();
+        entries(json, "policies").forEach((prefix, route) -> policies.put(prefix, routes.one(route)));
+        Route wildcard = json.optional("wildcard").map(routes::one).orElse(new ErrorRoute("no route for this key"));
+        return new PrefixSelectorRoute(policies, wildcard);
+    }
+
+    static Route byOperation(Node json, RouteBuilder routes) {
+        requireEither(json, "operation_policies", "default_policy");
+        Map<Command, Route> policies = new EnumMap<>(Command.class);
+        entries(json, "operation_policies").forEach((name, route) -> {
+            Route built = routes.one(route);
+            if (!name.equals("metaget")) {
+                policies.put(operation(name, route), built);
+            }
+        });
+        // A fill must reach the server that gave the lease.
+        borrow(policies, Command.LEASE_SET, Command.LEASE_GET);
+        Optional<Route> otherwise = json.optional("default_policy").map(routes::one);
+        if (otherwise.isEmpty()) {
+            fillFromFamily(policies);
+            List<String> unrouted = OPERATIONS.stream()
+                    .filter(c -> !policies.containsKey(c))
+                    .map(Command::verb)
+                    .toList();
+            if (!unrouted.isEmpty()) {
+                routes.warn(json, "these commands have no route and will fail: " + unrouted + "; add a default_policy");
+            }
+        }
+        return new OperationSelectorRoute(policies, otherwise.orElse(new ErrorRoute("no route for this command")));
+    }
+
+    /** Without a default, the variants of get and set follow those two rather than fail. */
+    private static void fillFromFamily(Map<Command, Route> policies) {
+        for (Command command : OPERATIONS) {
+            if (command.family() == Command.Family.READ || command == Command.LEASE_SET) {
+                borrow(policies, command, Command.GET);
+            } else if (command.family() == Command.Family.STORE) {
+                borrow(policies, command, Command.SET);
+            }
+        }
+    }
+
+    private static void borrow(Map<Command, Route> policies, Command command, Command from) {
+        Route route = policies.get(from);
+        if (route != null) {
+            policies.putIfAbsent(command, route);
+        }
+    }
+
+    private static Command operation(String name, Node where) {
+        return OPERATIONS.stream()
+                .filter(command -> command.verb().equals(name))
+                .findFirst()
+                .orElseThrow(() -> where.error("there is no operation \"" + name + "\"; the operations are "
+                        + OPERATIONS.stream().map(Command::verb).toList()));
+    }
+
+    private static Map<String, Node> entries(Node json, String field) {
+        return json.optional(field).map(Node::fields).orElse(Map.of());
+    }
+
+    private static void requireEither(Node json, String first, String second) {
+        if (json.optional(first).isEmpty() && json.optional(second).isEmpty()) {
+            throw json.error("give \"" + first + "\", \"" + second + "\" or both");
+        }
+    }
+}

@@ -1,0 +1,19 @@
+package dev.lookaside.router.route;
+
+import dev.lookaside.protocol.ReplyHandler;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.router.hash.HashFunction;
+import java.util.List;
+
+/** Sends each key to its one owner. Health plays no part: a second owner would keep copies that deletes miss. */
+public record HashRoute(List<Route> children, HashFunction hash) implements Selector {
+    @Override
+    public Route select(Request request) {
+        return children.get(hash.position(request.key().bytes(), RoutingKey.length(request.key())));
+    }
+
+    @Override
+    public void send(Request request, ReplyHandler handler) {
+        select(request).send(request, handler);
+    }
+}

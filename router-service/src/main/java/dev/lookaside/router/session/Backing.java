@@ -1,0 +1,16 @@
+package dev.lookaside.router.session;
+
+import dev.lookaside.protocol.ReplyHandler;
+import dev.lookaside.protocol.Request;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What the sessions serve. Called on the event loops. */
+public interface Backing {
+    /** As {@link Route#send}, for every command, also those without a key. */
+    void send(Request request, ReplyHandler handler);
+
+    /** The named group of statistics, the basic one for an empty name, or null if there is no such group. */
+    @Nullable
+    Map<String, Object> stats(String group);
+}

@@ -1,0 +1,47 @@
+package dev.lookaside.router.session;
+
+import io.netty.channel.Channel;
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Logs trouble with clients, each kind at most once in ten seconds, so that no client can flood the log. */
+final class Complaints {
+    private static final Logger LOG = LoggerFactory.getLogger(Complaints.class);
+    private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(10);
+    private static final Map<String, Long> LAST_LOGGED = new ConcurrentHashMap<>();
+
+    private Complaints() {}
+
+    static void binary(Channel client) {
+        warn("Closed {}, which speaks {}: set the client to the text protocol", client, "the binary protocol");
+    }
+
+    static void evicted(Channel client, long bytes) {
+        warn("Dropped {}, which held {} bytes while memory was short: see --memory-budget-mb", client, bytes);
+    }
+
+    static void refused(Channel client, int limit) {
+        warn("Refused {}, because {} clients are connected: see --max-conns", client, limit);
+    }
+
+    static void unexpected(Channel client, Throwable cause) {
+        if (!(cause instanceof IOException) && isDue("unexpected")) {
+            LOG.error("Closed {} after an internal error", client.remoteAddress(), cause);
+        }
+    }
+
+    private static void warn(String format, Channel client, Object detail) {
+        if (isDue(format)) {
+            LOG.warn(format, client.remoteAddress(), detail);
+        }
+    }
+
+    private static boolean isDue(String kind) {
+        long now = System.nanoTime();
+        return LAST_LOGGED.merge(kind, now, (last, current) -> current - last > QUIET_NANOS ? current : last) == now;
+    }
+}

@@ -1,0 +1,74 @@
+package dev.lookaside.router.session;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.ReplyHandler;
+import dev.lookaside.protocol.Request;
+import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
+
+/** One request's place in the order of its client's replies. A codec says how the reply is written. */
+abstract class Exchange implements ReplyHandler {
+    /** Stands in for the request of an exchange that the codec answers by itself. */
+    static final Request LOCAL = Request.of(Command.META_NOOP);
+
+    enum State {
+        /** An earlier request on the same key must finish first. */
+        BLOCKED,
+        SENT,
+        /** Its value was dropped for lack of room, and will be asked for again. */
+        DEFERRED,
+        ANSWERED
+    }
+
+    final Request request;
+    State state = State.BLOCKED;
+
+    @Nullable
+    Reply reply;
+
+    @Nullable
+    Exchange next;
+
+    @Nullable
+    Pipeline pipeline;
+
+    Exchange(Request request) {
+        this.request = request;
+    }
+
+    /** Called once, when every earlier exchange has been written. */
+    abstract void write(Reply answer, ByteBuf out);
+
+    /** Whether no input after this may be read. */
+    boolean endsSession() {
+        return false;
+    }
+
+    @Override
+    public final void onReply(Reply answer) {
+        requireNonNull(pipeline).onReply(this, answer);
+    }
+
+    final boolean isLocal() {
+        return request.command() == Command.META_NOOP;
+    }
+
+    /** Whether requests on the same key may overlap with this one, if they say the same. */
+    final boolean isPlainRead() {
+        Command command = request.command();
+        return command == Command.GET || command == Command.LEASE_GET || command == Command.GETS;
+    }
+
+    /** Whether the order of the two matters. Equal hashes count as the same key, which at worst costs a wait. */
+    final boolean conflictsWith(Exchange other) {
+        if (isPlainRead() && other.isPlainRead()) {
+            return false;
+        }
+        return request.key().hashCode() == other.request.key().hashCode()
+                || request.command() == Command.FLUSH_ALL
+                || other.request.command() == Command.FLUSH_ALL;
+    }
+}

@@ -1,0 +1,112 @@
+package dev.lookaside.router.session;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.lookaside.protocol.connection.Transport;
+import dev.lookaside.router.loop.Loops;
+import dev.lookaside.router.loop.PerLoop;
+import dev.lookaside.router.metrics.Counts;
+import dev.lookaside.router.metrics.Event;
+import dev.lookaside.router.metrics.LoopCounts;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.WriteBufferWaterMark;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Accepts clients and gives each a session on one of the event loops. */
+public final class Listener {
+    private static final int ACCEPT_BACKLOG = 4096;
+    private static final long DRAIN_POLL_MILLIS = 10;
+
+    private final Loops loops;
+    private final Backing backing;
+    private final Limits limits;
+    private final Counts counts;
+    private final PerLoop<MemoryBudget> budgets;
+    private final PerLoop<Set<Session>> sessions;
+    private final AtomicInteger connections = new AtomicInteger();
+    private final List<Channel> sockets = new ArrayList<>();
+
+    public Listener(Loops loops, Backing backing, Limits limits, Counts counts) {
+        this.loops = loops;
+        this.backing = backing;
+        this.limits = limits;
+        this.counts = counts;
+        this.budgets = loops.perLoop(loop ->
+                new MemoryBudget(limits.memoryBudgetBytes() / loops.all().size()));
+        this.sessions = loops.perLoop(loop -> ConcurrentHashMap.newKeySet());
+    }
+
+    /** Starts to accept clients at the address, and returns it with the port that it got. */
+    public InetSocketAddress listen(InetSocketAddress address) throws IOException {
+        ChannelFuture bound = new ServerBootstrap()
+                .group(loops.group())
+                .channelFactory((ChannelFactory<ServerChannel>) Transport::newServerSocket)
+                .option(ChannelOption.SO_REUSEADDR, true)
+                .option(ChannelOption.SO_BACKLOG, ACCEPT_BACKLOG)
+                .childOption(ChannelOption.TCP_NODELAY, true)
+                .childOption(ChannelOption.SO_KEEPALIVE, true)
+                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
+                .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(16 << 10, 256 << 10))
+                .childHandler(new ChannelInitializer<>() {
+                    @Override
+                    protected void initChannel(Channel client) {
+                        accept(client);
+                    }
+                })
+                .bind(address)
+                .awaitUninterruptibly();
+        if (!bound.isSuccess()) {
+            throw new IOException(bound.cause().getMessage(), bound.cause());
+        }
+        sockets.add(bound.channel());
+        return (InetSocketAddress) bound.channel().localAddress();
+    }
+
+    /** Stops accepting, answers all that has been received, and closes each client. Waits no longer than the limit. */
+    public void drain(Duration limit) throws InterruptedException {
+        sockets.forEach(socket -> socket.close().awaitUninterruptibly());
+        long deadline = System.nanoTime() + limit.toNanos();
+        do {
+            sessions.onEachLoop(open -> open.forEach(Session::finish));
+            Thread.sleep(DRAIN_POLL_MILLIS);
+        } while (isBusy() && System.nanoTime() - deadline < 0);
+    }
+
+    private boolean isBusy() {
+        return connections.get() > 0 || sessions.all().stream().anyMatch(open -> !open.isEmpty());
+    }
+
+    private void accept(Channel client) {
+        LoopCounts local = counts.local();
+        if (connections.incrementAndGet() > limits.maxConnections()) {
+            connections.decrementAndGet();
+            local.count(Event.CONNECTIONS_REFUSED);
+            Complaints.refused(client, limits.maxConnections());
+            client.writeAndFlush(Unpooled.copiedBuffer("ERROR Too many open connections\r\n", US_ASCII))
+                    .addListener(ChannelFutureListener.CLOSE);
+            return;
+        }
+        local.count(Event.CONNECTIONS_OPENED);
+        client.closeFuture().addListener(closed -> {
+            connections.decrementAndGet();
+            local.count(Event.CONNECTIONS_CLOSED);
+        });
+        client.pipeline()
+                .addLast(new Session(new Worker(backing, limits, local, budgets.get(), sessions.get()), client));
+    }
+}

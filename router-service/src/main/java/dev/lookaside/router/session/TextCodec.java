@@ -1,0 +1,115 @@
+package dev.lookaside.router.session;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.protocol.Status;
+import dev.lookaside.protocol.Value;
+import dev.lookaside.protocol.text.Frame;
+import dev.lookaside.protocol.text.ReplyWriter;
+import dev.lookaside.protocol.text.RequestParser;
+import dev.lookaside.router.metrics.Event;
+import dev.lookaside.router.metrics.LoopCounts;
+import io.netty.buffer.ByteBuf;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The text and meta protocols. */
+final class TextCodec implements Codec {
+    /** A get of this key tells how many of the connection's deletes, since the last such get, were only queued. */
+    private static final Key QUEUED = Key.of("__lookaside__.queued");
+
+    private final RequestParser parser;
+    private final Backing backing;
+    private final LoopCounts counts;
+    private long queuedDeletes;
+
+    TextCodec(int maxValueBytes, Backing backing, LoopCounts counts) {
+        this.parser = new RequestParser(maxValueBytes);
+        this.backing = backing;
+        this.counts = counts;
+    }
+
+    @Override
+    public @Nullable Exchange next(ByteBuf in) {
+        Frame frame = parser.next(in);
+        if (frame instanceof Frame.Valid valid) {
+            Request request = valid.request();
+            return request.command() == Command.GET && request.key().equals(QUEUED)
+                    ? new LineExchange(Exchange.LOCAL, false, out -> writeQueued(valid, out))
+                    : new Routed(request, valid.noreply(), valid.lastKey());
+        }
+        return frame == null ? null : unrouted(frame);
+    }
+
+    @Override
+    public int heldBytes() {
+        return parser.heldBytes();
+    }
+
+    private Exchange unrouted(Frame frame) {
+        if (frame instanceof Frame.Stats stats) {
+            return new LineExchange(Exchange.LOCAL, false, out -> writeStats(stats.group(), out));
+        }
+        if (frame instanceof Frame.Oversized oversized) {
+            return answer(Request.delete(oversized.key()), false, oversized.line());
+        }
+        if (frame instanceof Frame.Close close) {
+            return answer(Exchange.LOCAL, true, close.complaint());
+        }
+        return answer(Exchange.LOCAL, false, ((Frame.Answered) frame).line());
+    }
+
+    private Exchange answer(Request first, boolean endsSession, String line) {
+        if (line.contains("ERROR")) {
+            counts.count(Event.BAD_REQUESTS);
+        }
+        return new LineExchange(first, endsSession, out -> ReplyWriter.writeLine(line, out));
+    }
+
+    private void writeStats(String group, ByteBuf out) {
+        Map<String, Object> stats = backing.stats(group);
+        if (stats != null) {
+            stats.forEach((name, value) -> ReplyWriter.writeLine("STAT " + name + ' ' + value, out));
+        }
+        ReplyWriter.writeLine(stats == null ? "ERROR" : "END", out);
+    }
+
+    private void writeQueued(Frame.Valid get, ByteBuf out) {
+        if (queuedDeletes > 0) {
+            Value count = Value.of(Long.toString(queuedDeletes).getBytes(US_ASCII));
+            ReplyWriter.write(get.request(), Reply.hit(0, 0, count), out);
+            queuedDeletes = 0;
+        }
+        if (get.lastKey()) {
+            ReplyWriter.endRetrieval(out);
+        }
+    }
+
+    private final class Routed extends Exchange {
+        private final boolean noreply;
+        private final boolean lastKey;
+
+        Routed(Request request, boolean noreply, boolean lastKey) {
+            super(request);
+            this.noreply = noreply;
+            this.lastKey = lastKey;
+        }
+
+        @Override
+        void write(Reply answer, ByteBuf out) {
+            if (answer.status() == Status.QUEUED) {
+                queuedDeletes++;
+            }
+            if (!noreply) {
+                ReplyWriter.write(request, answer, out);
+            }
+            if (lastKey) {
+                ReplyWriter.endRetrieval(out);
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package dev.lookaside.router.testing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookaside.router.hash.Ch3;
+import java.util.stream.IntStream;
+
+/** Writes configs, in which a single quote stands for a double one. */
+public final class Configs {
+    private Configs() {}
+
+    public static String json(String template, Object... values) {
+        return template.formatted(values).replace('\'', '"');
+    }
+
+    public static String pool(String... addresses) {
+        return json("{'servers': ['%s']}", String.join("', '", addresses));
+    }
+
+    public static String onePool(String... addresses) {
+        return json("{'pools': {'main': %s}, 'route': 'PoolRoute|main'}", pool(addresses));
+    }
+
+    /** The first of {@code prefix0}, {@code prefix1} and so on that a pool of this size gives to this server. */
+    public static String keyOn(int server, int size, String prefix) {
+        return IntStream.iterate(0, n -> n + 1)
+                .mapToObj(n -> prefix + n)
+                .filter(key -> new Ch3(size).position(key.getBytes(UTF_8), key.length()) == server)
+                .findFirst()
+                .orElseThrow();
+    }
+}

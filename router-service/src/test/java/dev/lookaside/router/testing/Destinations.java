@@ -1,0 +1,26 @@
+package dev.lookaside.router.testing;
+
+import dev.lookaside.protocol.Request;
+import dev.lookaside.router.config.Config;
+import dev.lookaside.router.config.Wiring;
+import dev.lookaside.router.route.ErrorRoute;
+import java.time.Duration;
+import java.util.List;
+
+/** Reads a config without servers, to ask where requests would go. */
+public final class Destinations {
+    private Destinations() {}
+
+    public static Config parse(String json) {
+        Wiring named = (pool, index) -> new ErrorRoute(pool.name() + "#" + index);
+        return Config.parse(
+                "test.json", Configs.json(json), new Config.Defaults(Duration.ofSeconds(1), "/././"), named);
+    }
+
+    /** Each leaf as {@code pool#index}, or as the message of its error. */
+    public static List<String> of(Config config, Request request) {
+        return config.root().leaves(request).stream()
+                .map(leaf -> ((ErrorRoute) leaf.route()).message())
+                .toList();
+    }
+}

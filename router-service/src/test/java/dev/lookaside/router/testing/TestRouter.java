@@ -1,0 +1,89 @@
+package dev.lookaside.router.testing;
+
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Status;
+import dev.lookaside.protocol.connection.Resolver;
+import dev.lookaside.router.config.Config;
+import dev.lookaside.router.config.ConfigSource;
+import dev.lookaside.router.core.Proxy;
+import dev.lookaside.router.core.Settings;
+import dev.lookaside.router.metrics.Event;
+import dev.lookaside.router.session.Limits;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+
+/** A router in this JVM, on a free port. */
+public record TestRouter(Proxy proxy, int port) implements AutoCloseable {
+    public static Builder with(String config) {
+        return new Builder(config);
+    }
+
+    public long count(Command command, Status status) {
+        return proxy.counts().total(command, status);
+    }
+
+    public long count(Event event) {
+        return proxy.counts().total(event);
+    }
+
+    @Override
+    public void close() {
+        proxy.close();
+    }
+
+    /** Its defaults leave room for a slow machine. */
+    public static final class Builder {
+        private final String config;
+        private Duration timeout = Duration.ofSeconds(20);
+        private Limits limits = new Limits(4 << 20, 20_000, 100, 256 << 20);
+        private int threads = 1;
+        private boolean flushEnabled;
+        private Resolver resolver = Resolver.SYSTEM;
+
+        private Builder(String config) {
+            this.config = config;
+        }
+
+        public Builder timeout(Duration value) {
+            timeout = value;
+            return this;
+        }
+
+        public Builder limits(Limits value) {
+            limits = value;
+            return this;
+        }
+
+        public Builder threads(int value) {
+            threads = value;
+            return this;
+        }
+
+        public Builder flushEnabled() {
+            flushEnabled = true;
+            return this;
+        }
+
+        public Builder resolver(Resolver value) {
+            resolver = value;
+            return this;
+        }
+
+        public TestRouter start() {
+            Config.Defaults defaults = new Config.Defaults(timeout, "/././");
+            Proxy proxy = new Proxy(
+                    new Settings(new ConfigSource(config), defaults, threads, limits, flushEnabled), resolver);
+            try {
+                return new TestRouter(
+                        proxy,
+                        proxy.listen(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
+                                .getPort());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+    }
+}
