@@ -1,0 +1,91 @@
+package dev.lookaside.system.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookaside.devkit.Database;
+import dev.lookaside.devkit.Flavor;
+import dev.lookaside.devkit.Frontend;
+import dev.lookaside.protocol.Key;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The demo as a real process. It runs on MySQL here, and on MariaDB wherever a region is started. */
+class DemoSiteTest {
+    @AutoClose
+    private static Cluster cluster;
+
+    @AutoClose
+    private static Database database;
+
+    @AutoClose
+    private static Frontend frontend;
+
+    private static Visitor site;
+
+    @BeforeAll
+    static void start() {
+        cluster = new Cluster();
+        database = Database.start(Flavor.MYSQL);
+        frontend = Frontend.start("a", cluster.router.address(), database);
+        site = new Visitor(frontend.url());
+    }
+
+    @Test
+    void theFeedIsTheSameFromTheDatabaseAndFromTheCache() {
+        String loaded = stories(site.get("/").body());
+
+        assertThat(loaded.split("<article")).hasSize(41);
+        assertThat(cluster.cached(Key.of("follows:1"))).isNotNull();
+        assertThat(stories(site.get("/").body())).isEqualTo(loaded);
+    }
+
+    @Test
+    void anEditedProfileIsReadBackAtOnceAndStaysText() {
+        site.get("/users/7");
+
+        int status = site.post("/users/7", Map.of("displayName", "🦦 O'Tter", "bio", "<b>*/ \"?\"</b>"))
+                .statusCode();
+
+        assertThat(status).isEqualTo(303);
+        assertThat(site.get("/users/7").body()).contains("🦦 O&#39;Tter", "&lt;b&gt;*/ &quot;?&quot;&lt;/b&gt;");
+    }
+
+    @Test
+    void followingSomeoneBringsTheirPostIntoTheFeed() {
+        site.post("/posts", Map.of("body", "only for followers"), "Cookie", "lookaside-viewer=9");
+
+        site.post("/users/9/unfollow", Map.of());
+        assertThat(site.get("/").body()).doesNotContain("only for followers");
+        site.post("/users/9/follow", Map.of());
+        assertThat(site.get("/").body()).contains("only for followers");
+    }
+
+    @Test
+    void badInputIsExplained() {
+        var tooLong = site.post("/posts", Map.of("body", "x".repeat(281)));
+
+        assertThat(tooLong.statusCode()).isEqualTo(400);
+        assertThat(tooLong.body()).contains("A post needs 1 to 280 characters, and this one has 281.");
+        assertThat(site.get("/users/9999").statusCode()).isEqualTo(404);
+        assertThat(site.get("/users/seven").statusCode()).isEqualTo(400);
+        assertThat(site.post("/users/9999/follow", Map.of()).statusCode()).isEqualTo(404);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"Sec-Fetch-Site, cross-site", "Sec-Fetch-Site, same-site", "Origin, http://127.0.0.1:1", "Origin, null"
+    })
+    void aFormFromAnotherSiteIsRefused(String header, String value) {
+        var response = site.post("/users/8", Map.of("displayName", "forged", "bio", ""), header, value);
+
+        assertThat(response.statusCode()).isEqualTo(403);
+        assertThat(site.get("/users/8").body()).doesNotContain("forged");
+    }
+
+    private static String stories(String page) {
+        return page.substring(page.indexOf("<h1"), page.lastIndexOf("</article>"));
+    }
+}
