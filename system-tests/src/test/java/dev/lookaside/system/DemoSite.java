@@ -1,0 +1,45 @@
+package dev.lookaside.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+
+/** A visitor of one cluster's demo site. */
+public record DemoSite(String url) {
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+    public String profile(int user) {
+        HttpResponse<String> response = send(request(user));
+        assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+        return response.body();
+    }
+
+    public void editBio(int user, String bio) {
+        HttpResponse<String> response = send(request(user)
+                .header("Content-Type", "application/x-www-form-urlencoded")
+                .POST(HttpRequest.BodyPublishers.ofString("displayName=Sample&bio=" + URLEncoder.encode(bio, UTF_8))));
+        assertThat(response.statusCode()).as(response.body()).isLessThan(400);
+    }
+
+    private HttpRequest.Builder request(int user) {
+        return HttpRequest.newBuilder(URI.create(url + "/users/" + user));
+    }
+
+    private static HttpResponse<String> send(HttpRequest.Builder request) {
+        try {
+            return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        } catch (InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

@@ -1,0 +1,91 @@
+package dev.lookaside.system;
+
+import static dev.lookaside.system.Patience.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookaside.devkit.Flavor;
+import dev.lookaside.devkit.Frontend;
+import dev.lookaside.devkit.region.Region;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A whole region of real processes, seen as the demo's visitors see it. */
+@ParameterizedClass
+@EnumSource(Flavor.class)
+class EndToEndTest {
+    private static Region region;
+    private static DemoSite siteA;
+    private static DemoSite siteB;
+
+    @Parameter
+    Flavor flavor;
+
+    @BeforeParameterizedClassInvocation
+    static void start(Flavor flavor) {
+        region = Region.start(flavor);
+        siteA = new DemoSite(region.frontend("a").url());
+        siteB = new DemoSite(region.frontend("b").url());
+    }
+
+    @AfterParameterizedClassInvocation
+    static void stop() {
+        region.close();
+    }
+
+    @Test
+    void anEditShowsAtOnceInItsOwnClusterAndThenInTheOther() {
+        cacheInBothClusters(1);
+
+        siteA.editBio(1, "edited in a");
+
+        assertThat(siteA.profile(1)).contains("edited in a");
+        eventually().untilAsserted(() -> assertThat(siteB.profile(1)).contains("edited in a"));
+    }
+
+    @Test
+    void anUpdateByHandShowsInBothClusters() {
+        cacheInBothClusters(2);
+
+        region.database().execute(Frontend.SCHEMA, setBio(2, "changed by hand"));
+
+        awaitInBothClusters(2, "changed by hand");
+    }
+
+    @Test
+    void anUpdateWhileTheInvalidatorIsDeadShowsOnceItIsBack() {
+        cacheInBothClusters(3);
+        region.invalidator().kill();
+
+        region.database().execute(Frontend.SCHEMA, setBio(3, "changed unseen"));
+        region.invalidator().restart();
+
+        awaitInBothClusters(3, "changed unseen");
+    }
+
+    /** Proves that the pages come from the caches: they do not show a change that is kept out of the binlog. */
+    private static void cacheInBothClusters(int user) {
+        eventually().untilAsserted(() -> {
+            siteA.profile(user);
+            siteB.profile(user);
+            String hidden = UUID.randomUUID().toString();
+            region.database().execute(Frontend.SCHEMA, "SET sql_log_bin = 0", setBio(user, hidden));
+            assertThat(siteA.profile(user) + siteB.profile(user)).doesNotContain(hidden);
+        });
+    }
+
+    private static void awaitInBothClusters(int user, String bio) {
+        eventually().untilAsserted(() -> {
+            assertThat(siteA.profile(user)).contains(bio);
+            assertThat(siteB.profile(user)).contains(bio);
+        });
+    }
+
+    private static String setBio(int user, String bio) {
+        return "UPDATE profiles SET bio = '" + bio + "' WHERE user_id = " + user;
+    }
+}
