@@ -23,12 +23,13 @@ final class Twemproxy extends Server {
     @Override
     protected List<String> prepare() {
         String servers =
-                pool.stream().map(server -> "\"" + server.address() + ":1\"").collect(joining(", "));
+                pool.stream().map(server -> "    - " + server.address() + ":1").collect(joining("\n"));
         Path config = Folders.write(site().folder().resolve("twemproxy.yml"), """
                 main:
                   listen: %s
                   distribution: ketama
-                  servers: [%s]
+                  servers:
+                %s
                 """.formatted(address(), servers));
         return List.of(
                 Program.TWEMPROXY.require(),
