@@ -1,0 +1,61 @@
+package dev.lookaside.protocol.naming;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.lookaside.protocol.Key;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.security.SecureRandom;
+import java.util.Arrays;
+import java.util.HexFormat;
+
+/**
+ * The names of remote markers. A marker says that one write to one key may not have reached this region's replica.
+ *
+ * <p>{@code __marker__:<hash>:<write id>} is one marker, and {@code __marker__:<hash>} counts a key's markers. The key
+ * is hashed so that a marker's name fits whatever the key's length. These spellings are a stored format.
+ */
+public final class Markers {
+    public static final String PREFIX = "__marker__:";
+
+    /** How long a marker lasts if its writer is not heard from again. */
+    public static final int PENDING_SECONDS = 60;
+
+    /** How long the marker of a committed write waits for its clear: the longest lifetime that memcached can spell. */
+    public static final int COMMITTED_SECONDS = 30 * 24 * 60 * 60;
+
+    private static final byte[] PREFIX_BYTES = PREFIX.getBytes(US_ASCII);
+    private static final int HASH_BYTES = 16;
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    private Markers() {}
+
+    /** Sixteen hex digits. */
+    public static String newWriteId() {
+        return HexFormat.of().toHexDigits(RANDOM.nextLong());
+    }
+
+    /** The name under which one write marks the key. */
+    public static Key of(Key key, String writeId) {
+        return Key.of(PREFIX + hash(key) + ':' + writeId);
+    }
+
+    /** The name whose value is the number of the key's markers, in decimal. */
+    public static Key countOf(Key key) {
+        return Key.of(PREFIX + hash(key));
+    }
+
+    public static boolean isMarker(Key key) {
+        byte[] name = key.bytes();
+        int length = PREFIX_BYTES.length;
+        return name.length >= length && Arrays.equals(name, 0, length, PREFIX_BYTES, 0, length);
+    }
+
+    private static String hash(Key key) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(key.bytes()), 0, HASH_BYTES);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every JDK has SHA-256", e);
+        }
+    }
+}
