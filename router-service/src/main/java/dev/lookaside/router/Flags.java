@@ -6,7 +6,6 @@ import dev.lookaside.router.config.ConfigSource;
 import dev.lookaside.router.core.Settings;
 import dev.lookaside.router.session.Limits;
 import java.net.InetSocketAddress;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -69,13 +68,8 @@ final class Flags {
             description = "How long a server may stay silent.")
     int serverTimeoutMillis = 1000;
 
-    @Option(
-            names = {"-a", "--async-dir"},
-            paramLabel = "DIR",
-            description =
-                    "The delete spool's folder. Default: lookaside/spool-PORT in $XDG_STATE_HOME or ~/.local/state.")
-    @Nullable
-    Path asyncDir;
+    @CommandLine.Mixin
+    FaultFlags faults = new FaultFlags();
 
     @Option(names = "--enable-flush-cmd", description = "Let flush_all empty every pool.")
     boolean flushEnabled;
@@ -126,7 +120,8 @@ final class Flags {
                 new Config.Defaults(timeout, checkedRoutePrefix()),
                 within("--num-proxies", threads, 1, 256),
                 limits,
-                flushEnabled);
+                flushEnabled,
+                faults.spool(ports));
     }
 
     List<InetSocketAddress> clientAddresses() {
@@ -159,7 +154,7 @@ final class Flags {
         return address;
     }
 
-    private static int within(String flag, int value, int min, int max) {
+    static int within(String flag, int value, int min, int max) {
         if (value < min || value > max) {
             throw new ConfigException(flag + ": expected a number from " + min + " to " + max + ", but found " + value);
         }

@@ -3,15 +3,13 @@ package dev.lookaside.router.backend;
 import dev.lookaside.protocol.connection.Peer;
 import dev.lookaside.protocol.connection.Resolver;
 import dev.lookaside.router.config.Pool;
-import dev.lookaside.router.config.Wiring;
 import dev.lookaside.router.loop.Loops;
-import dev.lookaside.router.route.Route;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /** The servers of the running config. Thread-safe. */
-public final class Backends implements Wiring {
+public final class Backends {
     private final Loops loops;
     private final Resolver resolver;
     private final Map<Member, ServerRoute> routes = new LinkedHashMap<>();
@@ -21,8 +19,7 @@ public final class Backends implements Wiring {
         this.resolver = resolver;
     }
 
-    @Override
-    public synchronized Route server(Pool pool, int index) {
+    public synchronized ServerRoute server(Pool pool, int index) {
         Member member = new Member(pool.name(), index, new Peer(pool.servers().get(index), pool.timeout(), resolver));
         return routes.computeIfAbsent(member, added -> new ServerRoute(member, loops));
     }

@@ -4,5 +4,9 @@ import dev.lookaside.protocol.connection.Address;
 import java.time.Duration;
 import java.util.List;
 
-/** A named list of servers. Their order decides which keys each owns. */
-public record Pool(String name, List<Address> servers, Duration timeout) {}
+/**
+ * A named list of servers. Their order decides which keys each owns.
+ *
+ * @param udp whether gets travel by UDP
+ */
+public record Pool(String name, List<Address> servers, Duration timeout, boolean udp) {}

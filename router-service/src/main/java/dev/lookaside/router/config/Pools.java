@@ -46,6 +46,10 @@ final class Pools {
                 .toList();
     }
 
+    Wiring wiring() {
+        return wiring;
+    }
+
     List<Pool> used() {
         return List.copyOf(used.values());
     }
@@ -60,7 +64,8 @@ final class Pools {
                 .optional("server_timeout")
                 .map(millis -> Duration.ofMillis(millis.integer(1, MAX_TIMEOUT_MILLIS)))
                 .orElse(defaults.serverTimeout());
-        return new Pool(name, servers.list().stream().map(Pools::address).toList(), timeout);
+        boolean udp = definition.optional("udp").map(Node::bool).orElse(false);
+        return new Pool(name, servers.list().stream().map(Pools::address).toList(), timeout, udp);
     }
 
     private static Address address(Node server) {

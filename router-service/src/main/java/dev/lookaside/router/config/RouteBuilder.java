@@ -21,6 +21,10 @@ final class RouteBuilder {
         return pools;
     }
 
+    Wiring wiring() {
+        return pools.wiring();
+    }
+
     Route one(Node expression) {
         List<Route> routes = list(expression);
         if (routes.size() != 1) {

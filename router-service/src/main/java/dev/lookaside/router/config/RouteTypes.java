@@ -19,6 +19,11 @@ final class RouteTypes {
             Map.entry("OperationSelectorRoute", SelectorRoutes::byOperation),
             Map.entry("PrefixPolicyRoute", SelectorRoutes::byOperation)));
 
+    static {
+        FACTORIES.putAll(FailoverRoutes.TYPES);
+        FACTORIES.putAll(ClusterRoutes.TYPES);
+    }
+
     private RouteTypes() {}
 
     static List<Route> build(Node type, Node json, RouteBuilder routes) {

@@ -11,6 +11,7 @@ import dev.lookaside.router.route.Hop;
 import dev.lookaside.router.route.Replies;
 import dev.lookaside.router.session.Backing;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Sends keys into the routing tree, and answers the commands that are about the router as a whole. */
@@ -19,12 +20,12 @@ final class Dispatcher implements Backing {
     private static final Reply FLUSH_REFUSED =
             Reply.of(Status.ERROR, "CLIENT_ERROR flush_all not allowed: start the router with --enable-flush-cmd");
 
-    private final Config config;
+    private final Supplier<Config> config;
     private final Backends backends;
     private final Settings settings;
     private final Statistics statistics;
 
-    Dispatcher(Config config, Backends backends, Settings settings, Statistics statistics) {
+    Dispatcher(Supplier<Config> config, Backends backends, Settings settings, Statistics statistics) {
         this.config = config;
         this.backends = backends;
         this.settings = settings;
@@ -34,7 +35,7 @@ final class Dispatcher implements Backing {
     @Override
     public void send(Request request, ReplyHandler handler) {
         if (request.command().family() != Command.Family.SERVER) {
-            config.root().send(request, handler);
+            config.get().root().send(request, handler);
         } else if (request.command() != Command.FLUSH_ALL) {
             handler.onReply(VERSION);
         } else if (settings.flushEnabled()) {

@@ -23,6 +23,7 @@ public final class Proxy implements AutoCloseable {
     private final Counts counts;
     private final Backends backends;
     private final Listener listener;
+    private final Resources resources = new Resources();
 
     /** Reads the config, or throws a {@link ConfigException}. No client is served until {@link #listen}. */
     public Proxy(Settings settings, Resolver resolver) {
@@ -30,9 +31,11 @@ public final class Proxy implements AutoCloseable {
         loops = new Loops(settings.threads());
         counts = new Counts(loops);
         backends = new Backends(loops, resolver);
-        Config config = Config.parse(source.name(), source.read(), settings.defaults(), backends);
+        Config config = Config.parse(
+                source.name(), source.read(), settings.defaults(), new LiveWiring(loops, counts, backends, resources));
         config.warnings().forEach(LOG::warn);
-        Backing dispatcher = new Dispatcher(config, backends, settings, new Statistics(settings, counts, backends));
+        Backing dispatcher =
+                new Dispatcher(() -> config, backends, settings, new Statistics(settings, counts, backends));
         listener = new Listener(loops, dispatcher, settings.limits(), counts);
     }
 
@@ -57,6 +60,7 @@ public final class Proxy implements AutoCloseable {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
+        resources.close();
         loops.close();
     }
 }

@@ -3,7 +3,13 @@ package dev.lookaside.router.core;
 import dev.lookaside.router.config.Config;
 import dev.lookaside.router.config.ConfigSource;
 import dev.lookaside.router.session.Limits;
+import dev.lookaside.router.spool.SpoolSettings;
 
 /** How a router is set up, apart from its routes. */
 public record Settings(
-        ConfigSource source, Config.Defaults defaults, int threads, Limits limits, boolean flushEnabled) {}
+        ConfigSource source,
+        Config.Defaults defaults,
+        int threads,
+        Limits limits,
+        boolean flushEnabled,
+        SpoolSettings spool) {}

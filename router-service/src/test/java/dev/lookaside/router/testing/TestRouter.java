@@ -9,11 +9,14 @@ import dev.lookaside.router.core.Proxy;
 import dev.lookaside.router.core.Settings;
 import dev.lookaside.router.metrics.Event;
 import dev.lookaside.router.session.Limits;
+import dev.lookaside.router.spool.SpoolSettings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.UUID;
 
 /** A router in this JVM, on a free port. */
 public record TestRouter(Proxy proxy, int port) implements AutoCloseable {
@@ -41,6 +44,8 @@ public record TestRouter(Proxy proxy, int port) implements AutoCloseable {
         private Limits limits = new Limits(4 << 20, 20_000, 100, 256 << 20);
         private int threads = 1;
         private boolean flushEnabled;
+        private Path spoolFolder;
+        private long spoolBytes = 64 << 20;
         private Resolver resolver = Resolver.SYSTEM;
 
         private Builder(String config) {
@@ -72,10 +77,25 @@ public record TestRouter(Proxy proxy, int port) implements AutoCloseable {
             return this;
         }
 
+        public Builder spool(Path folder) {
+            spoolFolder = folder;
+            return this;
+        }
+
+        public Builder spoolLimit(long bytes) {
+            spoolBytes = bytes;
+            return this;
+        }
+
+        private static Path newFolder() {
+            return Path.of("target", "spools", UUID.randomUUID().toString());
+        }
+
         public TestRouter start() {
             Config.Defaults defaults = new Config.Defaults(timeout, "/././");
+            SpoolSettings spool = new SpoolSettings(spoolFolder == null ? newFolder() : spoolFolder, spoolBytes);
             Proxy proxy = new Proxy(
-                    new Settings(new ConfigSource(config), defaults, threads, limits, flushEnabled), resolver);
+                    new Settings(new ConfigSource(config), defaults, threads, limits, flushEnabled, spool), resolver);
             try {
                 return new TestRouter(
                         proxy,

@@ -1,0 +1,65 @@
+package dev.lookaside.router.core;
+
+import dev.lookaside.router.backend.Backends;
+import dev.lookaside.router.backend.ServerRoute;
+import dev.lookaside.router.config.Pool;
+import dev.lookaside.router.config.Wiring;
+import dev.lookaside.router.loop.Loops;
+import dev.lookaside.router.metrics.Counts;
+import dev.lookaside.router.metrics.Event;
+import dev.lookaside.router.route.Route;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+
+/** Connects one config to the running router, and remembers what that config uses. */
+final class LiveWiring implements Wiring {
+    private final Loops loops;
+    private final Counts counts;
+    private final Backends backends;
+    private final Resources resources;
+    private final Set<ServerRoute> servers = new LinkedHashSet<>();
+    private final Set<Object> resourceKeys = new HashSet<>();
+
+    LiveWiring(Loops loops, Counts counts, Backends backends, Resources resources) {
+        this.loops = loops;
+        this.counts = counts;
+        this.backends = backends;
+        this.resources = resources;
+    }
+
+    @Override
+    public Route server(Pool pool, int index) {
+        ServerRoute server = backends.server(pool, index);
+        servers.add(server);
+        return server;
+    }
+
+    @Override
+    public void count(Event event) {
+        counts.local().count(event);
+    }
+
+    @Override
+    public <T> Supplier<T> perLoop(Supplier<T> factory) {
+        return loops.perLoop(loop -> factory.get())::get;
+    }
+
+    @Override
+    public <T extends AutoCloseable> Supplier<T> shared(Object key, Class<T> type, Supplier<T> factory) {
+        Object typedKey = List.of(type, key);
+        resourceKeys.add(typedKey);
+        T resource = resources.get(typedKey, type, factory);
+        return () -> resource;
+    }
+
+    List<ServerRoute> servers() {
+        return List.copyOf(servers);
+    }
+
+    Set<Object> resourceKeys() {
+        return Set.copyOf(resourceKeys);
+    }
+}
