@@ -13,11 +13,17 @@ public final class Key {
 
     private final byte[] bytes;
     private final byte[] wire;
+    private final String routingPrefix;
     private int hash;
 
     private Key(byte[] bytes, byte[] wire) {
+        this(bytes, wire, "");
+    }
+
+    private Key(byte[] bytes, byte[] wire, String routingPrefix) {
         this.bytes = bytes;
         this.wire = wire;
+        this.routingPrefix = routingPrefix;
     }
 
     /** The key's UTF-8 bytes, checked as by {@link #of(byte[])}. */
@@ -70,7 +76,16 @@ public final class Key {
 
     /** Another key, in base64 if this one is, so that it can take this one's place in a request. */
     public Key respell(byte[] other) {
-        return isBase64() ? new Key(other, Base64.getEncoder().encode(other)) : wrap(other);
+        return new Key(other, isBase64() ? Base64.getEncoder().encode(other) : other, routingPrefix);
+    }
+
+    /** The {@code /region/cluster/} that a router has taken off the key, or nothing. It is no part of the key. */
+    public String routingPrefix() {
+        return routingPrefix;
+    }
+
+    public Key withRoutingPrefix(String prefix) {
+        return new Key(bytes, wire, prefix);
     }
 
     /** The key itself. The array is shared: do not change it. */

@@ -1,8 +1,8 @@
 package dev.lookaside.router;
 
 import dev.lookaside.router.config.Config;
-import dev.lookaside.router.config.ConfigException;
 import dev.lookaside.router.config.ConfigSource;
+import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.core.Settings;
 import dev.lookaside.router.session.Limits;
 import java.net.InetSocketAddress;

@@ -4,7 +4,7 @@ import ch.qos.logback.classic.LoggerContext;
 import dev.lookaside.protocol.connection.Resolver;
 import dev.lookaside.protocol.connection.Transport;
 import dev.lookaside.router.admin.AdminServer;
-import dev.lookaside.router.config.ConfigException;
+import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.core.Proxy;
 import dev.lookaside.router.core.Settings;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package dev.lookaside.router;
 
 import dev.lookaside.router.config.Config;
-import dev.lookaside.router.config.ConfigException;
 import dev.lookaside.router.config.ConfigSource;
 import dev.lookaside.router.config.Wiring;
+import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.core.Settings;
 import picocli.CommandLine;
 

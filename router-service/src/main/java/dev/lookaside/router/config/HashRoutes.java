@@ -1,5 +1,6 @@
 package dev.lookaside.router.config;
 
+import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.hash.Ch3;
 import dev.lookaside.router.hash.HashFunction;
 import dev.lookaside.router.route.HashRoute;

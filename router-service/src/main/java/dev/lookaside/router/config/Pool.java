@@ -1,6 +1,8 @@
 package dev.lookaside.router.config;
 
 import dev.lookaside.protocol.connection.Address;
+import dev.lookaside.protocol.connection.Peer;
+import dev.lookaside.protocol.connection.Resolver;
 import java.time.Duration;
 import java.util.List;
 
@@ -9,4 +11,8 @@ import java.util.List;
  *
  * @param udp whether gets travel by UDP
  */
-public record Pool(String name, List<Address> servers, Duration timeout, boolean udp) {}
+public record Pool(String name, List<Address> servers, Duration timeout, boolean udp) {
+    public Peer peer(int index, Resolver resolver) {
+        return new Peer(servers.get(index), timeout, resolver);
+    }
+}

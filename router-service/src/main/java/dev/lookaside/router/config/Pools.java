@@ -3,6 +3,7 @@ package dev.lookaside.router.config;
 import static java.util.Objects.requireNonNull;
 
 import dev.lookaside.protocol.connection.Address;
+import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.route.Route;
 import java.time.Duration;
 import java.util.LinkedHashMap;

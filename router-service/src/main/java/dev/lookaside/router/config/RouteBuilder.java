@@ -1,5 +1,6 @@
 package dev.lookaside.router.config;
 
+import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.route.Route;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -54,6 +55,13 @@ final class RouteBuilder {
 
     void warn(Node where, String problem) {
         warnings.add(where.place().describe(problem));
+    }
+
+    /** Accepts fields that mean something to mcrouter and nothing here, with a warning for each that is given. */
+    void ignore(Node json, String... fields) {
+        for (String field : fields) {
+            json.optional(field).ifPresent(given -> warn(given, '"' + field + "\" has no effect in this router"));
+        }
     }
 
     List<String> warnings() {

@@ -1,5 +1,6 @@
 package dev.lookaside.router.config;
 
+import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.route.Route;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,7 @@
 package dev.lookaside.router.config;
 
 import dev.lookaside.protocol.Command;
+import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.route.ErrorRoute;
 import dev.lookaside.router.route.OperationSelectorRoute;
 import dev.lookaside.router.route.PrefixSelectorRoute;

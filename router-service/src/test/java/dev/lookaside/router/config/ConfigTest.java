@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.lookaside.protocol.Command;
 import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Request;
+import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.testing.Destinations;
 import java.util.List;
 import java.util.stream.IntStream;

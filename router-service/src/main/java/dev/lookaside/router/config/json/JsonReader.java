@@ -1,4 +1,4 @@
-package dev.lookaside.router.config;
+package dev.lookaside.router.config.json;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -12,7 +12,7 @@ import tools.jackson.core.json.JsonFactory;
 import tools.jackson.core.json.JsonReadFeature;
 
 /** Reads JSON with comments and trailing commas, as mcrouter does, and keeps each value's place. */
-final class JsonReader {
+public final class JsonReader {
     private static final JsonFactory JSON = JsonFactory.builder()
             .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
             .build();
@@ -23,7 +23,7 @@ final class JsonReader {
         this.parser = parser;
     }
 
-    static Node read(String file, String text) {
+    public static Node read(String file, String text) {
         try (JsonParser parser = JSON.createParser(ObjectReadContext.empty(), text)) {
             if (parser.nextToken() == null) {
                 throw new ConfigException(file + ": the config is empty");
@@ -45,8 +45,9 @@ final class JsonReader {
         Object value = switch (parser.currentToken()) {
             case START_OBJECT -> object(place);
             case START_ARRAY -> array(place);
-            case VALUE_STRING -> parser.getString();
-            case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> parser.getNumberValue();
+            case VALUE_STRING -> readable(parser.getString(), place);
+            case VALUE_NUMBER_INT -> parser.getLongValue();
+            case VALUE_NUMBER_FLOAT -> parser.getDoubleValue();
             case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
             default -> null;
         };
@@ -58,7 +59,7 @@ final class JsonReader {
         for (String name = parser.nextName(); name != null; name = parser.nextName()) {
             parser.nextToken();
             Node field = value(place.field(name, line()));
-            if (fields.put(name, field) != null) {
+            if (fields.put(readable(name, field.place()), field) != null) {
                 throw field.error("this field is given twice");
             }
         }
@@ -71,6 +72,14 @@ final class JsonReader {
             elements.add(value(place.element(elements.size(), line())));
         }
         return elements;
+    }
+
+    /** Bytes of another encoding do no harm in a comment, but a key prefix or a name with them would never match. */
+    private static String readable(String text, Place place) {
+        if (text.indexOf('\uFFFD') >= 0) {
+            throw new ConfigException(place.describe("this text is not valid UTF-8; save the file as UTF-8"));
+        }
+        return text;
     }
 
     private int line() {

@@ -1,4 +1,4 @@
-package dev.lookaside.router.config;
+package dev.lookaside.router.config.json;
 
 /** A config or a flag cannot be used. The message is one line that names the place and the cause. */
 public final class ConfigException extends RuntimeException {

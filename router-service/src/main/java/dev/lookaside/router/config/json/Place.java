@@ -1,7 +1,7 @@
-package dev.lookaside.router.config;
+package dev.lookaside.router.config.json;
 
 /** Where in a config a value was written. */
-record Place(String file, int line, String path) {
+public record Place(String file, int line, String path) {
     Place field(String name, int fieldLine) {
         return new Place(file, fieldLine, path + '.' + name);
     }
@@ -10,7 +10,7 @@ record Place(String file, int line, String path) {
         return new Place(file, elementLine, path + '[' + index + ']');
     }
 
-    String describe(String problem) {
+    public String describe(String problem) {
         return file + ':' + line + ": " + path + ": " + problem;
     }
 }
