@@ -12,6 +12,11 @@ packages_of() {
     mariadb) echo mariadb-client mariadb ;;
     redis-server) echo redis-server redis ;;
     memccapable) echo libmemcached-tools libmemcached ;;
+    promtool) echo prometheus prometheus ;;
+    chromedriver) echo chromium-driver chromedriver ;;
+    kubectl) echo kubernetes-client kubernetes-cli ;;
+    dockerd) echo docker.io - ;;
+    ip) echo iproute2 - ;;
     libaio.so) if apt-cache show libaio1t64 >/dev/null 2>&1; then echo libaio1t64 -; else echo libaio1 -; fi ;;
     libnuma.so) echo libnuma1 - ;;
     *) echo "$1" "$1" ;;

@@ -10,6 +10,7 @@ import java.net.SocketTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ServerTest {
@@ -41,6 +42,17 @@ class ServerTest {
             assertThat(Wire.askOnce(redis.port(), "INCR n")).isEqualTo(":1");
             redis.restart();
             assertThat(Wire.askOnce(redis.port(), "INCR n")).isEqualTo(":2");
+        }
+    }
+
+    @Test
+    void prometheusLabelsItsTargetsAndReportsABadQuery() {
+        try (Prometheus prometheus =
+                Prometheus.start(List.of(new Prometheus.Target("router", "east", "a", Ports.free())))) {
+            String down = "up{job='lookaside-router', region='east', cluster='a'} == 0";
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> prometheus.query(down).size() == 1);
+            assertThatThrownBy(() -> prometheus.query("sum(")).hasMessageContaining("parse error");
         }
     }
 
