@@ -6,7 +6,6 @@ import dev.lookaside.protocol.Key;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
-import java.util.Arrays;
 import java.util.HexFormat;
 
 /**
@@ -46,9 +45,7 @@ public final class Markers {
     }
 
     public static boolean isMarker(Key key) {
-        byte[] name = key.bytes();
-        int length = PREFIX_BYTES.length;
-        return name.length >= length && Arrays.equals(name, 0, length, PREFIX_BYTES, 0, length);
+        return key.startsWith(PREFIX_BYTES);
     }
 
     private static String hash(Key key) {

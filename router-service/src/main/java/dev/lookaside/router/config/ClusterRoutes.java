@@ -1,10 +1,70 @@
 package dev.lookaside.router.config;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.lookaside.protocol.connection.Address;
+import dev.lookaside.router.cluster.ReplicatedRoute;
+import dev.lookaside.router.cluster.WarmUpRoute;
+import dev.lookaside.router.config.json.Node;
+import dev.lookaside.router.marker.MarkerRoute;
+import dev.lookaside.router.marker.MarkerStore;
+import dev.lookaside.router.route.Route;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 
 /** Builds the routes that join clusters and regions. */
 final class ClusterRoutes {
-    static final Map<String, RouteTypes.Factory> TYPES = Map.of();
+    static final Map<String, RouteTypes.Factory> TYPES = Map.of(
+            "ReplicatedRoute", ClusterRoutes::replicated,
+            "WarmUpRoute", ClusterRoutes::warmUp,
+            "MarkerRoute", ClusterRoutes::markers);
+
+    private static final int HOLD_OFF_SECONDS = 2;
+    private static final int MAX_HOLD_OFF_SECONDS = 3600;
+    private static final int REDIS_TIMEOUT_MILLIS = 1000;
+    private static final int MAX_REDIS_TIMEOUT_MILLIS = 60_000;
 
     private ClusterRoutes() {}
+
+    private static Route replicated(Node json, RouteBuilder routes) {
+        List<Route> replicas = routes.children(json);
+        if (replicas.isEmpty()) {
+            throw json.error("\"children\" must give one or more replicas, such as \"Pool|name\"");
+        }
+        return replicas.size() == 1 ? replicas.get(0) : new ReplicatedRoute(replicas);
+    }
+
+    private static Route warmUp(Node json, RouteBuilder routes) {
+        return new WarmUpRoute(
+                routes.one(json.required("cold")),
+                routes.one(json.required("warm")),
+                json.optional("exptime")
+                        .map(seconds -> seconds.integer(0, Integer.MAX_VALUE))
+                        .orElse(0),
+                json.optional("hold_off")
+                        .map(seconds -> seconds.integer(0, MAX_HOLD_OFF_SECONDS))
+                        .orElse(HOLD_OFF_SECONDS),
+                routes.wiring()::count);
+    }
+
+    private static Route markers(Node json, RouteBuilder routes) {
+        MarkerStore.Location location = new MarkerStore.Location(
+                address(json.required("redis")),
+                json.optional("password_env").map(Node::text).orElse(""),
+                Duration.ofMillis(json.optional("timeout")
+                        .map(millis -> millis.integer(1, MAX_REDIS_TIMEOUT_MILLIS))
+                        .orElse(REDIS_TIMEOUT_MILLIS)));
+        return new MarkerRoute(
+                routes.wiring().shared(location, MarkerStore.class, () -> new MarkerStore(location)),
+                routes.wiring()::count);
+    }
+
+    private static Address address(Node redis) {
+        try {
+            return Address.parse(redis.text());
+        } catch (IllegalArgumentException e) {
+            throw redis.error(requireNonNull(e.getMessage()));
+        }
+    }
 }

@@ -1,0 +1,34 @@
+package dev.lookaside.router.cluster;
+
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.protocol.Status;
+import dev.lookaside.router.route.Replies;
+
+/** What the routes of this package know about requests and replies that concern several copies of one key. */
+final class Copies {
+    private Copies() {}
+
+    /** Whether the read leaves the item as it is, and gives nothing that is valid on one server only. */
+    static boolean isPlainRead(Request request) {
+        return switch (request.command()) {
+            case GET -> true;
+            case META_GET -> "cNRT".chars().noneMatch(flag -> request.meta().has((char) flag));
+            default -> false;
+        };
+    }
+
+    /** Whether the delete may leave the item there, or only marks it stale. */
+    static boolean isConditional(Request delete) {
+        return delete.meta().has('C') || delete.meta().has('I');
+    }
+
+    /** Of two deletes of one key: the worse if either has not been delivered, or else the one that found the key. */
+    static Reply bothDeleted(Reply first, Reply second) {
+        Reply worse = Replies.worse(first, second);
+        if (worse.status() != Status.NOT_FOUND) {
+            return worse;
+        }
+        return second.status() == Status.DELETED ? second : first;
+    }
+}

@@ -1,0 +1,150 @@
+package dev.lookaside.router.cluster;
+
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.ReplyHandler;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.protocol.Status;
+import dev.lookaside.router.route.Hop;
+import dev.lookaside.router.route.Replies;
+import dev.lookaside.router.route.Route;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.IntStream;
+
+/**
+ * Keeps each key on every replica, so that one hot key is served by several servers.
+ *
+ * <ul>
+ *   <li>A get or a lease-get goes to a random replica, and on failure to the next. Each replica has its own leases.
+ *   <li>A lease-set is offered to all. A token is valid only where it was given, so the router remembers nothing.
+ *   <li>A delete, a set or a touch goes to all. A replica that misses a set gets a delete, which is never lost.
+ *   <li>Whatever depends on the present value, such as cas, add or incr, is decided by the first replica, and the other
+ *       copies are deleted. So a get that misses elsewhere asks the first too.
+ * </ul>
+ */
+public record ReplicatedRoute(List<Route> replicas) implements Route {
+    public ReplicatedRoute {
+        replicas = List.copyOf(replicas);
+    }
+
+    @Override
+    public void send(Request request, ReplyHandler handler) {
+        if (request.command() == Command.LEASE_GET || Copies.isPlainRead(request)) {
+            read(request, ThreadLocalRandom.current().nextInt(replicas.size()), replicas.size() - 1, handler);
+            return;
+        }
+        switch (request.classicCommand()) {
+            case LEASE_SET -> fill(request, handler);
+            case SET -> set(request, handler);
+            case TOUCH, GAT, GATS -> touch(request, handler);
+            case DELETE -> delete(request, handler);
+            case GET, GETS -> readFirst(request, handler);
+            default -> decideOnFirst(request, handler);
+        }
+    }
+
+    @Override
+    public List<Hop> hops(Request request) {
+        return Hop.toEach(replicas, request);
+    }
+
+    private void read(Request request, int replica, int triesLeft, ReplyHandler handler) {
+        replicas.get(replica).send(request, reply -> {
+            if (reply.status() == Status.UNAVAILABLE && triesLeft > 0) {
+                read(request, (replica + 1) % replicas.size(), triesLeft - 1, handler);
+            } else if (reply.status() == Status.MISS && replica != 0 && request.command() != Command.LEASE_GET) {
+                Reply miss = reply.detach();
+                first().send(request, second -> handler.onReply(second.status().isFailure() ? miss : second));
+            } else {
+                handler.onReply(reply);
+            }
+        });
+    }
+
+    private void readFirst(Request request, ReplyHandler handler) {
+        if (request.meta().has('T')) {
+            String seconds = "T" + request.meta().argument('T');
+            others(Request.meta(Command.META_GET, request.key(), seconds))
+                    .forEach(hop -> hop.route().send(hop.request(), ReplyHandler.IGNORE));
+        }
+        first().send(request, handler);
+    }
+
+    /** Answers as soon as one replica has taken the value, so that a frozen one delays nobody. */
+    private void fill(Request request, ReplyHandler handler) {
+        int[] unanswered = {replicas.size()};
+        Reply[] worst = {Reply.of(Status.NOT_STORED)};
+        for (Route replica : replicas) {
+            replica.send(request, reply -> {
+                if (reply.status() == Status.ERROR) {
+                    worst[0] = reply.detach();
+                }
+                if (reply.status() == Status.STORED && unanswered[0] > 0) {
+                    unanswered[0] = 0;
+                    handler.onReply(reply);
+                } else if (--unanswered[0] == 0) {
+                    handler.onReply(worst[0]);
+                }
+            });
+        }
+    }
+
+    private void set(Request request, ReplyHandler handler) {
+        Replies.gather(hops(request), replies -> {
+            List<Route> missed = IntStream.range(0, replies.size())
+                    .filter(replica -> replies.get(replica).status() != Status.STORED)
+                    .mapToObj(replicas::get)
+                    .toList();
+            answerAfter(Hop.toEach(missed, Request.delete(request.key())), best(replies), handler);
+        });
+    }
+
+    private void touch(Request request, ReplyHandler handler) {
+        // A CAS value is of use only if it is the first replica's.
+        boolean firstOnly = request.command() == Command.GATS;
+        Replies.gather(hops(request), replies -> handler.onReply(firstOnly ? replies.get(0) : best(replies)));
+    }
+
+    private void delete(Request request, ReplyHandler handler) {
+        if (Copies.isConditional(request)) {
+            decideOnFirst(request, handler);
+        } else {
+            Replies.gather(
+                    hops(request),
+                    replies -> handler.onReply(
+                            replies.stream().reduce(Copies::bothDeleted).orElseThrow()));
+        }
+    }
+
+    private void decideOnFirst(Request request, ReplyHandler handler) {
+        first().send(request, reply -> {
+            boolean refused = reply.status() == Status.NOT_STORED || reply.status() == Status.EXISTS;
+            answerAfter(refused ? List.of() : others(Request.delete(request.key())), reply.detach(), handler);
+        });
+    }
+
+    /** A write has not succeeded while an older copy may remain. */
+    private static void answerAfter(List<Hop> deletes, Reply answer, ReplyHandler handler) {
+        Replies.gather(
+                deletes,
+                replies -> handler.onReply(replies.stream()
+                        .filter(reply -> reply.status().isFailure())
+                        .findFirst()
+                        .orElse(answer)));
+    }
+
+    private static Reply best(List<Reply> replies) {
+        return Collections.min(replies, Comparator.comparingInt(reply -> Replies.severity(reply.status())));
+    }
+
+    private Route first() {
+        return replicas.get(0);
+    }
+
+    private List<Hop> others(Request request) {
+        return Hop.toEach(replicas.subList(1, replicas.size()), request);
+    }
+}

@@ -1,0 +1,129 @@
+package dev.lookaside.router.marker;
+
+import dev.lookaside.protocol.connection.Address;
+import io.lettuce.core.ClientOptions;
+import io.lettuce.core.RedisChannelHandler;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisCommandExecutionException;
+import io.lettuce.core.RedisConnectionException;
+import io.lettuce.core.RedisConnectionStateListener;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.TimeoutOptions;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.api.async.RedisAsyncCommands;
+import io.lettuce.core.codec.StringCodec;
+import io.lettuce.core.resource.ClientResources;
+import io.netty.resolver.DefaultAddressResolverGroup;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One connection to Redis, made again in the background whenever it is lost. While there is none, commands fail at
+ * once. A command is never sent twice, and a timeout drops the connection, so a frozen Redis delays few callers.
+ * Thread-safe.
+ */
+final class RedisLink implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(RedisLink.class);
+    private static final int RETRY_MILLIS = 200;
+    private static final int MAX_WAITING_COMMANDS = 100_000;
+    private static final int FIRST_CONNECT_SECONDS = 5;
+
+    private final Address address;
+    private final RedisURI uri;
+    private final ClientResources resources = ClientResources.builder()
+            .addressResolverGroup(DefaultAddressResolverGroup.INSTANCE)
+            .build();
+    private final RedisClient client = RedisClient.create(resources);
+    private final AtomicReference<@Nullable StatefulRedisConnection<String, String>> current = new AtomicReference<>();
+    private volatile boolean complained;
+    private volatile boolean closed;
+
+    /** Blocks for the first attempt to connect, and succeeds whether or not that does. */
+    RedisLink(Address address, String password, Duration timeout) {
+        this.address = address;
+        RedisURI.Builder target = RedisURI.Builder.redis(address.host(), address.port());
+        uri = (password.isEmpty() ? target : target.withPassword(password))
+                .withTimeout(Duration.ofSeconds(FIRST_CONNECT_SECONDS))
+                .build();
+        client.setOptions(ClientOptions.builder()
+                .autoReconnect(false)
+                .requestQueueSize(MAX_WAITING_COMMANDS)
+                .timeoutOptions(TimeoutOptions.enabled(timeout))
+                .build());
+        client.addListener(new RedisConnectionStateListener() {
+            @Override
+            public void onRedisDisconnected(RedisChannelHandler<?, ?> connection) {
+                drop(connection);
+            }
+        });
+        connect()
+                .completeOnTimeout(null, FIRST_CONNECT_SECONDS, TimeUnit.SECONDS)
+                .join();
+    }
+
+    <T> CompletionStage<T> run(Function<RedisAsyncCommands<String, String>, CompletionStage<T>> commands) {
+        StatefulRedisConnection<String, String> connection = current.get();
+        if (connection == null) {
+            return CompletableFuture.failedFuture(new RedisConnectionException("not connected"));
+        }
+        return commands.apply(connection.async()).whenComplete((result, failure) -> {
+            Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+            if (cause != null && !(cause instanceof RedisCommandExecutionException)) {
+                drop(connection);
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        client.shutdownAsync(0, 2, TimeUnit.SECONDS).whenComplete((nothing, failure) -> resources.shutdown());
+    }
+
+    private CompletableFuture<Void> connect() {
+        return client.connectAsync(StringCodec.UTF8, uri)
+                .<Void>handle((connection, failure) -> {
+                    if (failure == null) {
+                        current.set(connection);
+                        complained = false;
+                        LOG.info("Connected to Redis at {}", address);
+                    } else {
+                        retry(rootCause(failure));
+                    }
+                    return null;
+                })
+                .toCompletableFuture();
+    }
+
+    private void drop(Object lost) {
+        StatefulRedisConnection<String, String> connection = current.get();
+        if (connection != null && lost.equals(connection) && current.compareAndSet(connection, null) && !closed) {
+            connection.closeAsync();
+            retry("it stopped answering");
+        }
+    }
+
+    private void retry(String reason) {
+        if (closed) {
+            return;
+        }
+        if (!complained) {
+            complained = true;
+            LOG.warn("Redis at {} cannot be reached, so misses read the master: {}", address, reason);
+        }
+        resources.eventExecutorGroup().schedule(this::connect, RETRY_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    static String rootCause(Throwable failure) {
+        Throwable cause = failure.getCause();
+        return cause == null ? String.valueOf(failure.getMessage()) : rootCause(cause);
+    }
+}
