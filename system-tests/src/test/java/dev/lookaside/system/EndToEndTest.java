@@ -51,7 +51,7 @@ class EndToEndTest {
     void anUpdateByHandShowsInBothClusters() {
         cacheInBothClusters(2);
 
-        region.database().execute(Frontend.SCHEMA, setBio(2, "changed by hand"));
+        region.databases().get(0).execute(Frontend.SCHEMA, setBio(2, "changed by hand"));
 
         awaitInBothClusters(2, "changed by hand");
     }
@@ -61,7 +61,7 @@ class EndToEndTest {
         cacheInBothClusters(3);
         region.invalidator().kill();
 
-        region.database().execute(Frontend.SCHEMA, setBio(3, "changed unseen"));
+        region.databases().get(0).execute(Frontend.SCHEMA, setBio(3, "changed unseen"));
         region.invalidator().restart();
 
         awaitInBothClusters(3, "changed unseen");
@@ -73,7 +73,7 @@ class EndToEndTest {
             siteA.profile(user);
             siteB.profile(user);
             String hidden = UUID.randomUUID().toString();
-            region.database().execute(Frontend.SCHEMA, "SET sql_log_bin = 0", setBio(user, hidden));
+            region.databases().get(0).execute(Frontend.SCHEMA, "SET sql_log_bin = 0", setBio(user, hidden));
             assertThat(siteA.profile(user) + siteB.profile(user)).doesNotContain(hidden);
         });
     }

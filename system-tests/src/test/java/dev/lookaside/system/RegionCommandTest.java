@@ -28,7 +28,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** {@code bin/region}, run as a user runs it. */
 class RegionCommandTest {
-    private static final int PORTS = 40;
+    private static final int PORTS = 60;
 
     private final int basePort = Ports.freeBlock(PORTS);
     private final Shell shell = new Shell();
@@ -59,7 +59,7 @@ class RegionCommandTest {
 
         DemoSite siteB = site("b");
         siteB.profile(1);
-        assertThat(region("sql", "UPDATE profiles SET bio = 'from the console' WHERE user_id = 1")
+        assertThat(region("sql", "--shard", "0", "UPDATE profiles SET bio = 'from the console' WHERE user_id = 1")
                         .status())
                 .isZero();
         eventually().untilAsserted(() -> assertThat(siteB.profile(1)).contains("from the console"));

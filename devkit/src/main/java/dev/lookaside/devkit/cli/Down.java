@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-@Command(name = "down", description = "Stops the region. Its database is kept for the next `up`.")
+@Command(name = "down", description = "Stops the region. Its databases are kept for the next `up`.")
 final class Down implements Runnable {
     private static final Duration GRACE = Duration.ofSeconds(20);
 
@@ -23,18 +23,24 @@ final class Down implements Runnable {
     @Override
     public void run() {
         if (Files.isDirectory(folder.path())) {
-            folder.exclusively(this::stop);
+            folder.exclusively(this::stopAll);
         } else {
             System.out.println(folder.nothingRunning());
         }
     }
 
-    private void stop() {
+    private void stopAll() {
         List<Member> members = folder.members();
         if (members.isEmpty()) {
             System.out.println(folder.nothingRunning());
             return;
         }
+        stop(members);
+        folder.record(List.of());
+        System.out.println("Stopped the region in " + folder.path() + ".");
+    }
+
+    static void stop(List<Member> members) {
         members.stream()
                 .collect(groupingBy(
                         member -> member.node().kind().stage(),
@@ -42,8 +48,6 @@ final class Down implements Runnable {
                         toList()))
                 .values()
                 .forEach(Down::stopTogether);
-        folder.record(List.of());
-        System.out.println("Stopped the region in " + folder.path() + ".");
     }
 
     private static void stopTogether(List<Member> stage) {

@@ -3,9 +3,12 @@ package dev.lookaside.devkit.cli;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.lookaside.devkit.Flavor;
 import dev.lookaside.devkit.Launchers;
 import dev.lookaside.devkit.process.DevkitException;
 import dev.lookaside.devkit.process.Folders;
+import dev.lookaside.devkit.region.RegionFiles;
+import dev.lookaside.devkit.region.Topology;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -32,6 +35,29 @@ final class RegionFolder {
         return path.toAbsolutePath().normalize();
     }
 
+    RegionFiles files() {
+        return new RegionFiles(path(), Flavor.MARIADB);
+    }
+
+    /** What is running, or else an error. */
+    Topology topology() {
+        List<Member> members = members();
+        if (members.isEmpty()) {
+            throw new DevkitException(nothingRunning() + " Start one with `" + command("up") + "`.");
+        }
+        return new Topology(members.stream().map(Member::node).toList());
+    }
+
+    /** What is running, or an error unless it has a replica region. */
+    Topology twoRegions() {
+        Topology topology = topology();
+        if (topology.replicaRegion().isEmpty()) {
+            throw new DevkitException("There is no replica region. Run `" + command("down") + "`, then `"
+                    + command("up") + " --regions 2`.");
+        }
+        return topology;
+    }
+
     /** The options that give the SQL console its password without showing it on a command line. */
     Path consoleOptions() {
         return path().resolve("console.cnf");
@@ -49,7 +75,7 @@ final class RegionFolder {
         return "No region is running in " + path() + ".";
     }
 
-    /** Runs the change while no other {@code up} or {@code down} can. */
+    /** Runs the change while no other {@code up}, {@code down} or {@code promote} can. */
     void exclusively(Runnable change) {
         Path file = Folders.create(path()).resolve("lock");
         try (FileChannel lock = FileChannel.open(file, CREATE, WRITE)) {

@@ -6,7 +6,7 @@ import picocli.CommandLine.Command;
 @Command(
         name = "bin/region",
         description = "Runs a whole region on this machine, as local processes that listen on loopback.",
-        subcommands = {Up.class, Down.class, Status.class, Sql.class})
+        subcommands = {Up.class, Down.class, Status.class, Sql.class, Lag.class, Promote.class})
 public final class RegionMain extends Console {
     private RegionMain() {}
 

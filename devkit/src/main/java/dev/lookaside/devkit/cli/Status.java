@@ -1,12 +1,11 @@
 package dev.lookaside.devkit.cli;
 
 import dev.lookaside.devkit.region.Node;
+import dev.lookaside.devkit.region.Topology;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.node.ArrayNode;
 
 @Command(name = "status", description = "Lists the region's processes and their ports.")
 final class Status implements Runnable {
@@ -47,19 +46,11 @@ final class Status implements Runnable {
         return table.toString();
     }
 
-    private static String json(List<Member> members) {
-        ArrayNode array = JsonMapper.shared().createArrayNode();
-        for (Member member : members) {
-            Node node = member.node();
-            array.addObject()
-                    .put("name", node.name())
-                    .put("kind", node.kind().toString())
-                    .put("region", node.region())
-                    .put("cluster", node.cluster())
-                    .put("port", node.port())
-                    .put("adminPort", node.adminPort())
-                    .put("pid", member.running() ? Long.valueOf(member.process().pid()) : null);
-        }
-        return array.toPrettyString();
+    static String json(List<Member> members) {
+        return new Topology(members.stream().map(Member::node).toList())
+                .toJson(node -> members.stream()
+                        .filter(member -> member.node().equals(node) && member.running())
+                        .map(member -> member.process().pid())
+                        .findFirst());
     }
 }

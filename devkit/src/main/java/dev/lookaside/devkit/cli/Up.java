@@ -3,7 +3,7 @@ package dev.lookaside.devkit.cli;
 import static java.util.stream.Collectors.joining;
 
 import dev.lookaside.devkit.Database;
-import dev.lookaside.devkit.Flavor;
+import dev.lookaside.devkit.Prometheus;
 import dev.lookaside.devkit.process.DevkitException;
 import dev.lookaside.devkit.process.Folders;
 import dev.lookaside.devkit.process.ProcessIdentity;
@@ -13,8 +13,10 @@ import dev.lookaside.devkit.region.Node;
 import dev.lookaside.devkit.region.Region;
 import dev.lookaside.devkit.region.Topology;
 import java.util.List;
+import java.util.function.IntSupplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(name = "up", description = "Starts the region, waits until it is healthy and prints its addresses.")
 final class Up implements Runnable {
@@ -24,8 +26,21 @@ final class Up implements Runnable {
     @Mixin
     PortChoice ports = new PortChoice();
 
+    @Option(names = "--regions", paramLabel = "N", description = "2 adds a replica region. Default: 1.")
+    int regions = 1;
+
+    @Option(names = "--lag", paramLabel = "SECONDS", description = "How far the replicas stay behind. Default: 0.")
+    int lagSeconds;
+
     @Override
     public void run() {
+        if (regions < 1 || regions > Topology.REGIONS.size()) {
+            throw new DevkitException("--regions must be 1 or 2, not " + regions + ".");
+        }
+        Lag.check(lagSeconds);
+        if (lagSeconds > 0 && regions == 1) {
+            throw new DevkitException("--lag needs a replica region: add --regions 2.");
+        }
         List.of(Program.MEMCACHED, Program.MARIADB_SERVER, Program.REDIS).forEach(Program::require);
         folder.exclusively(this::start);
     }
@@ -35,13 +50,14 @@ final class Up implements Runnable {
             throw new DevkitException("A region is already running in " + folder.path() + ". See `"
                     + folder.command("status") + "`, or stop it with `" + folder.command("down") + "`.");
         }
-        Topology topology = ports.place(Topology::oneRegion);
-        Region region = Region.start(topology, folder.path(), Flavor.MARIADB, Up::announce);
+        Topology topology = ports.place(this::layOut);
+        Region region = Region.start(topology, folder.files(), Up::announce);
+        region.replications().forEach(replication -> replication.setLag(lagSeconds));
         List<Member> members = topology.nodes().stream()
                 .map(node ->
                         new Member(node, ProcessIdentity.of(region.server(node).pid())))
                 .toList();
-        Database database = region.database();
+        Database database = region.databases().get(0);
         Folders.write(
                 folder.consoleOptions(),
                 "[client]\nuser=" + database.user() + "\npassword=" + database.password() + "\n");
@@ -49,6 +65,11 @@ final class Up implements Runnable {
         // Until this line, the servers end with this JVM, whatever ends it.
         topology.nodes().forEach(node -> region.server(node).detach());
         welcome(members);
+    }
+
+    private Topology layOut(IntSupplier free) {
+        Topology topology = Topology.of(folder.files().regions(regions), free);
+        return Prometheus.isInstalled() ? topology.withPrometheus(free.getAsInt()) : topology;
     }
 
     private static void announce(List<Node> stage) {
@@ -64,8 +85,15 @@ final class Up implements Runnable {
                 .filter(node -> node.kind() == Kind.FRONTEND)
                 .forEach(node -> System.out.printf(
                         "Demo, %s cluster %s:  http://%s/users/1%n", node.region(), node.cluster(), node.address()));
+        members.stream()
+                .map(Member::node)
+                .filter(node -> node.kind() == Kind.PROMETHEUS)
+                .forEach(node -> System.out.printf("Prometheus:            http://%s/%n", node.address()));
         System.out.printf(
                 "%nEdit a row:  %s \"UPDATE profiles SET bio = 'hello' WHERE user_id = 1\"%n", folder.command("sql"));
+        if (regions > 1) {
+            System.out.printf("Set a lag:   %s 5%nFail over:   %s%n", folder.command("lag"), folder.command("promote"));
+        }
         System.out.printf("Stop:        %s%nLogs:        %s/*/log%n", folder.command("down"), folder.path());
     }
 }

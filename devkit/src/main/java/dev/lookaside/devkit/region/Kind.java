@@ -11,7 +11,8 @@ public enum Kind {
     ROUTER(1),
     FRONTEND(1),
     /** After the frontends, which create the tables that its rules name. */
-    INVALIDATOR(2);
+    INVALIDATOR(2),
+    PROMETHEUS(2);
 
     private final int stage;
 

@@ -2,7 +2,6 @@ package dev.lookaside.devkit.region;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.toList;
 
 import dev.lookaside.devkit.Database;
 import dev.lookaside.devkit.Flavor;
@@ -12,43 +11,45 @@ import dev.lookaside.devkit.Memcached;
 import dev.lookaside.devkit.Ports;
 import dev.lookaside.devkit.Redis;
 import dev.lookaside.devkit.Router;
-import dev.lookaside.devkit.Secrets;
 import dev.lookaside.devkit.Server;
-import dev.lookaside.devkit.Service;
-import dev.lookaside.devkit.Site;
+import dev.lookaside.devkit.process.Folders;
 import dev.lookaside.devkit.process.Reaper;
-import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A running topology: one real process for each node, with its files in a folder of the node's name. */
 public final class Region implements AutoCloseable {
-    private final Topology topology;
-    private final Path folder;
-    private final Flavor flavor;
-    private final String databasePassword;
+    private final RegionFiles files;
     private final Map<Node, Server> servers = new LinkedHashMap<>();
+    private Topology topology;
 
-    private Region(Topology topology, Path folder, Flavor flavor) {
+    private Region(Topology topology, RegionFiles files) {
         this.topology = topology;
-        this.folder = folder;
-        this.flavor = flavor;
-        databasePassword = Secrets.keptIn(folder.resolve("database-password"));
+        this.files = files;
     }
 
     /** Starts one region on free ports, in a folder that is removed when this JVM ends. */
     public static Region start(Flavor flavor) {
-        return start(Topology.oneRegion(Ports::free), Reaper.scratchFolder("region"), flavor, stage -> {});
+        return start(flavor, 1);
+    }
+
+    /** Likewise, and with two regions a replica region too. */
+    public static Region start(Flavor flavor, int regions) {
+        RegionFiles files = new RegionFiles(Reaper.scratchFolder("region"), flavor);
+        return start(Topology.of(files.regions(regions), Ports::free), files, stage -> {});
     }
 
     /** Starts every node and waits until all are ready. A failed start leaves nothing running. */
-    public static Region start(Topology topology, Path folder, Flavor flavor, Consumer<List<Node>> onStage) {
-        Region region = new Region(topology, folder, flavor);
-        Map<Integer, List<Node>> stages =
-                topology.nodes().stream().collect(groupingBy(node -> node.kind().stage(), TreeMap::new, toList()));
+    public static Region start(Topology topology, RegionFiles files, Consumer<List<Node>> onStage) {
+        Region region = new Region(topology, files);
+        Map<Integer, List<Node>> stages = topology.nodes().stream()
+                .collect(groupingBy(node -> node.kind().stage(), TreeMap::new, Collectors.toList()));
         try {
             for (List<Node> stage : stages.values()) {
                 onStage.accept(stage);
@@ -65,39 +66,54 @@ public final class Region implements AutoCloseable {
         return topology;
     }
 
+    public String adminToken() {
+        return files.adminToken();
+    }
+
     public Server server(Node node) {
         return requireNonNull(servers.get(node), node::name);
     }
 
-    /** The master region's first shard. The accessors below are the master region's too. */
-    public Database database() {
-        return databases(Topology.MASTER_REGION).get(0);
+    /** One for each shard, or none without a replica region. */
+    public List<Replication> replications() {
+        return files.replications(topology);
+    }
+
+    /** Crashes the master region and promotes the other. */
+    public void promote() {
+        Promotion promotion = new Promotion(topology, files);
+        servers.forEach((node, server) -> {
+            if (node.region().equals(topology.masterRegion())) {
+                server.kill();
+            }
+        });
+        topology = promotion.run(step -> {});
+        describe();
+    }
+
+    /** The master region's shards. The accessors below are the master region's too. */
+    public List<Database> databases() {
+        return inMasterRegion(null, Kind.DATABASE, Database.class);
     }
 
     public Redis redis() {
-        return (Redis)
-                server(topology.inRegion(Topology.MASTER_REGION, Kind.REDIS).get(0));
+        return inMasterRegion(null, Kind.REDIS, Redis.class).get(0);
     }
 
     public Invalidator invalidator() {
-        return (Invalidator) server(
-                topology.inRegion(Topology.MASTER_REGION, Kind.INVALIDATOR).get(0));
+        return inMasterRegion(null, Kind.INVALIDATOR, Invalidator.class).get(0);
     }
 
     public Frontend frontend(String cluster) {
-        return inCluster(cluster, Kind.FRONTEND, Frontend.class).get(0);
+        return inMasterRegion(cluster, Kind.FRONTEND, Frontend.class).get(0);
     }
 
     public Router router(String cluster) {
-        return inCluster(cluster, Kind.ROUTER, Router.class).get(0);
+        return inMasterRegion(cluster, Kind.ROUTER, Router.class).get(0);
     }
 
-    public List<Memcached> memcached(String cluster) {
-        return inCluster(cluster, Kind.MEMCACHED, Memcached.class);
-    }
-
-    public Memcached gutter(String cluster) {
-        return inCluster(cluster, Kind.GUTTER, Memcached.class).get(0);
+    public List<Memcached> memcached(String cluster, Pool pool) {
+        return serversOf(topology.inPool(topology.masterRegion(), cluster, pool), Memcached.class);
     }
 
     @Override
@@ -106,53 +122,29 @@ public final class Region implements AutoCloseable {
     }
 
     private void startTogether(List<Node> stage) {
+        Servers factory = new Servers(topology, files);
         for (Node node : stage) {
-            Server server = create(node);
-            if (server instanceof Service service) {
-                service.favourQuickStart();
-            }
-            servers.put(node, server);
-            server.launch();
+            servers.put(node, factory.create(node));
+            server(node).launch();
         }
-        for (Node node : stage) {
-            server(node).awaitReady();
-            if (server(node) instanceof Database database) {
-                database.createSchema(Frontend.SCHEMA);
-            }
+        describe();
+        stage.forEach(node -> server(node).awaitReady());
+        if (stage.stream().anyMatch(node -> node.kind() == Kind.DATABASE)) {
+            databases().forEach(database -> database.createSchema(Frontend.SCHEMA));
+            replications().forEach(Replication::start);
         }
+        // The next stage may need the schema or the tables that this one made.
+        replications().forEach(Replication::awaitCaughtUp);
     }
 
-    private Server create(Node node) {
-        Site site = new Site(node.name(), folder.resolve(node.name()), node.port());
-        return switch (node.kind()) {
-            case MEMCACHED, GUTTER -> new Memcached(site);
-            case DATABASE -> new Database(site, flavor, databasePassword, List.of());
-            case REDIS -> new Redis(site);
-            case ROUTER ->
-                new Router(
-                        site,
-                        requireNonNull(node.adminPort()),
-                        RouterConfig.of(node, topology),
-                        "--route-prefix",
-                        "/" + node.region() + "/" + node.cluster() + "/");
-            case FRONTEND ->
-                new Frontend(
-                        site,
-                        requireNonNull(node.adminPort()),
-                        requireNonNull(node.cluster()),
-                        topology.beside(node, Kind.ROUTER).get(0).address(),
-                        databases(node.region()).get(0));
-            case INVALIDATOR ->
-                new Invalidator(site, InvalidatorConfig.of(node, topology, databases(node.region())), databasePassword);
-        };
+    private void describe() {
+        Folders.write(
+                files.topology(),
+                topology.toJson(node -> Optional.ofNullable(servers.get(node)).map(Server::pid)));
     }
 
-    private List<Database> databases(String region) {
-        return serversOf(topology.inRegion(region, Kind.DATABASE), Database.class);
-    }
-
-    private <S> List<S> inCluster(String cluster, Kind kind, Class<S> type) {
-        return serversOf(topology.inCluster(Topology.MASTER_REGION, cluster, kind), type);
+    private <S> List<S> inMasterRegion(@Nullable String cluster, Kind kind, Class<S> type) {
+        return serversOf(topology.inCluster(topology.masterRegion(), cluster, kind), type);
     }
 
     private <S> List<S> serversOf(List<Node> nodes, Class<S> type) {

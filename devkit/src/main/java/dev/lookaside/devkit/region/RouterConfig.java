@@ -1,24 +1,49 @@
 package dev.lookaside.devkit.region;
 
-import java.util.List;
-import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.node.ArrayNode;
-import tools.jackson.databind.node.ObjectNode;
+import static java.util.stream.Collectors.joining;
 
 /** Writes a router's pools and route from its place in the topology. */
 final class RouterConfig {
+    private static final String TEMPLATE = """
+            {
+              "pools": {
+                "main": {"servers": %s},
+                "replicated": {"servers": %s},
+                "regional": {"servers": %s},
+                "gutter": {"servers": %s}
+              },
+              "route": {
+                "type": "PrefixSelectorRoute",
+                "policies": {
+                  "user:": {"type": "ReplicatedRoute", "children": "Pool|replicated"},
+                  "post:": %s,
+                  "__marker__:": {"type": "MarkerRoute", "redis": "%s"}
+                },
+                "wildcard": %s
+              }
+            }
+            """;
+
     private RouterConfig() {}
 
     static String of(Node router, Topology topology) {
-        ObjectNode config = JsonMapper.shared().createObjectNode();
-        ObjectNode pools = config.putObject("pools");
-        addPool(pools, "main", topology.beside(router, Kind.MEMCACHED));
-        config.put("route", "PoolRoute|main");
-        return config.toPrettyString() + "\n";
+        return TEMPLATE.formatted(
+                servers(router, topology, Pool.MAIN),
+                servers(router, topology, Pool.REPLICATED),
+                servers(router, topology, Pool.REGIONAL),
+                servers(router, topology, Pool.GUTTER),
+                withGutter(Pool.REGIONAL),
+                topology.inRegion(router.region(), Kind.REDIS).get(0).address(),
+                withGutter(Pool.MAIN));
     }
 
-    private static void addPool(ObjectNode pools, String name, List<Node> nodes) {
-        ArrayNode servers = pools.putObject(name).putArray("servers");
-        nodes.forEach(node -> servers.add(node.address()));
+    private static String withGutter(Pool pool) {
+        return "\"PoolRoute|%s\"".formatted(pool);
+    }
+
+    private static String servers(Node router, Topology topology, Pool pool) {
+        return topology.inPool(router.region(), router.cluster(), pool).stream()
+                .map(Node::address)
+                .collect(joining("\", \"", "[\"", "\"]"));
     }
 }

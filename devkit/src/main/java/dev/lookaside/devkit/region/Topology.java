@@ -3,21 +3,51 @@ package dev.lookaside.devkit.region;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ArrayNode;
 
-/** Which servers there are and where they listen. It is plain data: making one starts nothing and writes nothing. */
+/**
+ * Which servers there are and where they listen. It is plain data: making one starts nothing and writes nothing.
+ *
+ * @param nodes those of the master region first, and each region's databases in the order of their shards
+ */
 public record Topology(List<Node> nodes) {
-    public static final String MASTER_REGION = "east";
+    public static final List<String> REGIONS = List.of("east", "west");
     public static final List<String> CLUSTERS = List.of("a", "b");
+    public static final int SHARDS = 2;
 
     public Topology {
         nodes = List.copyOf(nodes);
     }
 
-    /** One region. The first ports go to the frontends. */
-    public static Topology oneRegion(IntSupplier ports) {
-        return new Topology(new RegionLayout(MASTER_REGION, ports).nodes());
+    /** The first region is the master, and the first ports go to its frontends. */
+    public static Topology of(List<String> regions, IntSupplier ports) {
+        List<Node> nodes = new ArrayList<>();
+        regions.forEach(region -> nodes.addAll(new RegionLayout(region, ports).nodes()));
+        return new Topology(nodes);
+    }
+
+    /** Adds one Prometheus for all regions. It is in the last, so that it outlives a promotion. */
+    public Topology withPrometheus(int port) {
+        String region = replicaRegion().orElse(masterRegion());
+        List<Node> all = new ArrayList<>(nodes);
+        all.add(new Node("prometheus", Kind.PROMETHEUS, region, null, null, port, null));
+        return new Topology(all);
+    }
+
+    public String masterRegion() {
+        return nodes.get(0).region();
+    }
+
+    public Optional<String> replicaRegion() {
+        return nodes.stream()
+                .map(Node::region)
+                .filter(region -> !region.equals(masterRegion()))
+                .findFirst();
     }
 
     public List<Node> inRegion(String region, Kind kind) {
@@ -26,50 +56,33 @@ public record Topology(List<Node> nodes) {
                 .toList();
     }
 
-    /** Returns the nodes of a kind that are in the same region and cluster as the given node. */
-    public List<Node> beside(Node neighbour, Kind kind) {
-        return inCluster(neighbour.region(), neighbour.cluster(), kind);
-    }
-
     public List<Node> inCluster(String region, @Nullable String cluster, Kind kind) {
         return inRegion(region, kind).stream()
                 .filter(node -> Objects.equals(node.cluster(), cluster))
                 .toList();
     }
 
-    private static final class RegionLayout {
-        private final String region;
-        private final IntSupplier ports;
-        private final List<Node> nodes = new ArrayList<>();
+    /** The servers of a pool, as the routers of one cluster see it. */
+    public List<Node> inPool(String region, @Nullable String cluster, Pool pool) {
+        return nodes.stream()
+                .filter(node -> node.pool() == pool && node.region().equals(region))
+                .filter(node -> node.cluster() == null || node.cluster().equals(cluster))
+                .toList();
+    }
 
-        RegionLayout(String region, IntSupplier ports) {
-            this.region = region;
-            this.ports = ports;
+    /** An array of {@code {name, kind, region, cluster, port, adminPort, pid}}. */
+    public String toJson(Function<Node, Optional<Long>> pids) {
+        ArrayNode array = JsonMapper.shared().createArrayNode();
+        for (Node node : nodes) {
+            array.addObject()
+                    .put("name", node.name())
+                    .put("kind", node.kind().toString())
+                    .put("region", node.region())
+                    .put("cluster", node.cluster())
+                    .put("port", node.port())
+                    .put("adminPort", node.adminPort())
+                    .put("pid", pids.apply(node).orElse(null));
         }
-
-        List<Node> nodes() {
-            CLUSTERS.forEach(cluster -> add(Kind.FRONTEND, cluster, ""));
-            CLUSTERS.forEach(cluster -> add(Kind.ROUTER, cluster, ""));
-            for (String cluster : CLUSTERS) {
-                add(Kind.MEMCACHED, cluster, "-1");
-                add(Kind.MEMCACHED, cluster, "-2");
-                add(Kind.GUTTER, cluster, "");
-            }
-            add(Kind.DATABASE, null, "");
-            add(Kind.REDIS, null, "");
-            add(Kind.INVALIDATOR, null, "");
-            return nodes;
-        }
-
-        private void add(Kind kind, @Nullable String cluster, String suffix) {
-            String name = region + "-" + (cluster == null ? "" : cluster + "-") + kind + suffix;
-            int port = ports.getAsInt();
-            Integer adminPort = switch (kind) {
-                case FRONTEND, ROUTER -> ports.getAsInt();
-                case INVALIDATOR -> port;
-                default -> null;
-            };
-            nodes.add(new Node(name, kind, region, cluster, port, adminPort));
-        }
+        return array.toPrettyString();
     }
 }

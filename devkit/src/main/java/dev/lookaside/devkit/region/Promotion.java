@@ -1,0 +1,102 @@
+package dev.lookaside.devkit.region;
+
+import dev.lookaside.devkit.Ports;
+import dev.lookaside.devkit.process.DevkitException;
+import dev.lookaside.devkit.process.Waiting;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+
+/**
+ * Makes the replica region the master, once the master region has been stopped. Each step may be repeated, so a
+ * promotion that fails half-way is finished by running it again.
+ */
+public final class Promotion {
+    private static final Duration PATIENCE = Duration.ofMinutes(5);
+    private static final String DROP_MARKERS =
+            "EVAL \"for _, key in ipairs(redis.call('KEYS', ARGV[1])) do redis.call('DEL', key) end return 0\""
+                    + " 0 lookaside:markers:*";
+
+    private final Topology topology;
+    private final RegionFiles files;
+    private final String successor;
+
+    public Promotion(Topology topology, RegionFiles files) {
+        this.topology = topology;
+        this.files = files;
+        this.successor = topology.replicaRegion()
+                .orElseThrow(() -> new DevkitException("There is no replica region to promote."));
+    }
+
+    /** Gives the topology that remains. */
+    public Topology run(Consumer<String> onStep) {
+        onStep.accept("Making the databases of " + successor + " masters");
+        List<Replication> replications = files.replications(topology);
+        files.replaceMaster(topology, successor);
+        replications.forEach(Replication::promote);
+
+        onStep.accept("Pointing the frontends at them");
+        topology.inRegion(successor, Kind.FRONTEND).forEach(this::repoint);
+
+        // Last, because until now a frontend could still fill a key with what it had read from the lost master.
+        onStep.accept("Sweeping the caches");
+        topology.inRegion(successor, Kind.ROUTER).forEach(Promotion::sweep);
+        topology.inRegion(successor, Kind.REDIS).forEach(Promotion::dropMarkers);
+        return new Topology(topology.nodes().stream()
+                .filter(node -> node.region().equals(successor))
+                .toList());
+    }
+
+    private void repoint(Node frontend) {
+        HttpRequest request = HttpRequest.newBuilder(
+                        URI.create("http://" + Ports.HOST + ":" + frontend.adminPort() + "/actuator/promote"))
+                .header("Authorization", "Bearer " + files.adminToken())
+                .header("Content-Type", "application/json")
+                .timeout(PATIENCE)
+                .POST(HttpRequest.BodyPublishers.noBody())
+                .build();
+        try {
+            HttpClient http =
+                    HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+            HttpResponse<String> response = http.sendAsync(request, HttpResponse.BodyHandlers.ofString())
+                    .join();
+            if (response.statusCode() >= 300) {
+                throw new DevkitException(
+                        frontend.name() + " refused the promotion: " + response.statusCode() + " " + response.body());
+            }
+        } catch (CompletionException e) {
+            throw new DevkitException(frontend.name() + " did not answer the promotion", e);
+        }
+    }
+
+    private static void sweep(Node router) {
+        String key = "__lookaside__.sweep:promotion-" + UUID.randomUUID();
+        try (Conversation conversation = new Conversation(router.port())) {
+            String outcome = conversation.ask("set " + key + " 0 0 0", "");
+            if (outcome.equals("STORED")) {
+                Waiting.until(PATIENCE, () -> !conversation.get(key).equals(Optional.of("running")));
+                outcome = conversation.get(key).orElse("it was forgotten");
+            }
+            if (!outcome.equals("done")) {
+                throw new DevkitException("The sweep through " + router.name() + " did not finish: " + outcome);
+            }
+        }
+    }
+
+    /** Those of the lost writes would never be cleared. */
+    private static void dropMarkers(Node redis) {
+        try (Conversation conversation = new Conversation(redis.port())) {
+            String reply = conversation.ask(DROP_MARKERS);
+            if (!reply.equals(":0")) {
+                throw new DevkitException(redis.name() + " did not drop its markers: " + reply);
+            }
+        }
+    }
+}
