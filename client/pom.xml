@@ -33,6 +33,11 @@
       <artifactId>jackson-databind</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-core</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>dev.lookaside</groupId>
       <artifactId>lookaside-devkit</artifactId>
       <scope>test</scope>

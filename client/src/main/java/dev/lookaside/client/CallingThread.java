@@ -3,7 +3,6 @@ package dev.lookaside.client;
 import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -20,11 +19,6 @@ final class CallingThread {
 
     Scheduler scheduler() {
         return scheduler;
-    }
-
-    /** Runs blocking code on the caller's thread. */
-    <T> Mono<T> call(Callable<T> code) {
-        return LoadException.guard(code).subscribeOn(scheduler);
     }
 
     /** Runs the read's steps until it has ended. An interrupt cancels it. */

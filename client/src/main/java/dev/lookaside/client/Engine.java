@@ -1,18 +1,24 @@
 package dev.lookaside.client;
 
 import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.connection.Transport;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
@@ -21,11 +27,17 @@ final class Engine {
     final Settings settings;
     final EventLoop loop;
     final Routers routers;
-    final PendingDeletes deletes;
+    final Batcher batcher;
+    final Audit audit = new Audit(this);
+
+    /** The latest load of each key that is being loaded. */
+    final Map<Key, Load> loads = new HashMap<>();
 
     private final EventLoopGroup group = Transport.newGroup(1, "lookaside-client");
     private final Stats stats = new Stats();
     private final Bulkhead bulkhead;
+    private final PendingDeletes deletes;
+    private final List<PendingDeletes> pending = new CopyOnWriteArrayList<>();
     private final Set<Read> reads = new HashSet<>();
     private final AtomicBoolean closed = new AtomicBoolean();
 
@@ -33,7 +45,8 @@ final class Engine {
         this.settings = settings;
         this.loop = group.next();
         this.routers = new Routers(loop, settings, stats);
-        this.deletes = new PendingDeletes(loop, routers::delete, settings.maxPendingDeletes(), stats, System::nanoTime);
+        this.batcher = new Batcher(loop, routers, stats);
+        this.deletes = newPendingDeletes(routers::delete);
         this.bulkhead = new Bulkhead(settings.bulkheadLoads(), settings.bulkheadWait(), stats);
     }
 
@@ -45,10 +58,27 @@ final class Engine {
         return bulkhead;
     }
 
+    /** Keys to be read around the cache until the sender has dealt with them. */
+    PendingDeletes newPendingDeletes(PendingDeletes.Sender sender) {
+        PendingDeletes added = new PendingDeletes(loop, sender, settings.maxPendingDeletes(), stats, System::nanoTime);
+        pending.add(added);
+        return added;
+    }
+
+    /** Whether the cache may hold a value from before one of this client's writes. Call it on the loop. */
+    boolean mayBeStale(Key key, Policy policy) {
+        for (PendingDeletes each : pending) {
+            if (each.mayBeStale(key, policy.longestLifetime())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** An entry for every key, from the cache or else from the source. */
-    Mono<Map<Key, Entry>> read(Set<Key> keys, Policy policy, Source source) {
+    Mono<Map<Key, Entry>> read(Set<Key> keys, Policy policy, Source source, Cost cost) {
         return Mono.create(sink -> {
-            Read read = new Read(this, keys, policy, source);
+            Read read = new Read(this, keys, policy, source, cost);
             onLoop(
                     () -> {
                         reads.add(read);
@@ -69,8 +99,33 @@ final class Engine {
     /** Completes even on a closed client, which reads nothing any more: the commit before it has happened. */
     CompletableFuture<Void> invalidate(Set<Key> keys) {
         CompletableFuture<Void> done = new CompletableFuture<>();
-        onLoop(() -> deletes.delete(keys, () -> done.complete(null)), isClosed -> done.complete(null));
+        onLoop(
+                () -> {
+                    // Their queries may be older than the write, so no later read may share them.
+                    keys.forEach(loads::remove);
+                    deletes.delete(keys, () -> done.complete(null));
+                },
+                isClosed -> done.complete(null));
         return done;
+    }
+
+    /** Keys that no router answered for are left out. */
+    CompletableFuture<Map<Key, Reply>> send(Collection<Key> keys, Function<Key, Request> command) {
+        CompletableFuture<Map<Key, Reply>> replies = new CompletableFuture<>();
+        onLoop(
+                () -> routers.send(Routers.requests(keys, command), replies::complete),
+                isClosed -> replies.complete(Map.of()));
+        return replies;
+    }
+
+    /** Runs a task on the loop, unless the client is closed. */
+    void run(Runnable task) {
+        onLoop(task, isClosed -> {});
+    }
+
+    /** Subscribes on the loop. */
+    <T> Mono<T> onLoop(Mono<T> work) {
+        return Mono.<Void>create(sink -> onLoop(sink::success, sink::error)).then(work);
     }
 
     void checkMayBlock() {

@@ -3,6 +3,7 @@ package dev.lookaside.client;
 import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
+import java.util.Arrays;
 
 /** What is stored under a key. The item's flags give the format: 1001 is a codec's bytes, and 1000 a missing row. */
 final class Entry {
@@ -38,6 +39,10 @@ final class Entry {
 
     byte[] bytes() {
         return bytes;
+    }
+
+    boolean hasBytesOf(Entry other) {
+        return flags == other.flags && Arrays.equals(bytes, other.bytes);
     }
 
     Request fill(Key key, long token, int seconds) {

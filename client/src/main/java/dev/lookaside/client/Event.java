@@ -10,6 +10,10 @@ public enum Event {
     MISS,
     /** A miss waited because someone else was loading the key. */
     WAIT,
+    /** A miss took its value from another read's load in this process. */
+    SHARED,
+    /** A router was asked something that a read had to wait for, about any number of keys. */
+    ROUND_TRIP,
     /** A hit could not be decoded, and was read again as a miss. */
     UNDECODABLE,
     /** A loader was called, for any number of keys. */
@@ -27,5 +31,13 @@ public enum Event {
     /** A key was invalidated. */
     DELETE,
     /** A delete did not go through at the first attempt. */
-    DELETE_FAILURE
+    DELETE_FAILURE,
+    /** A miss in a replica region read the master, because its key had a marker or might have had one. */
+    MASTER_READ,
+    /** A key was written from a replica region, and its marker could not be made to last. */
+    MARKER_FAILURE,
+    /** The audit compared a hit with the database. */
+    AUDIT_CHECK,
+    /** The audit found a value that stayed different from the database. */
+    AUDIT_STALE
 }

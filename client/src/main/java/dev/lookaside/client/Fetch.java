@@ -12,31 +12,72 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /** One typed read: it turns ids into keys and values into entries for the {@link Engine}, and back. */
-final class Fetch<I, V> {
+final class Fetch<I, V> implements Source {
     private static final Logger LOG = LoggerFactory.getLogger(Fetch.class);
 
     private final Keyspace<I, V> keyspace;
-    private final Function<Set<I>, Mono<Map<I, V>>> loader;
+    private final Query<I, V> query;
+    private final Scheduler loader;
+    private final Cost cost;
     private final Map<I, Key> keys = new LinkedHashMap<>();
 
     /** What has been loaded or decoded so far. A loader's own objects are returned as they are. */
     private final Map<Key, V> values = new ConcurrentHashMap<>();
 
-    Fetch(Keyspace<I, V> keyspace, Collection<? extends I> ids, Function<Set<I>, Mono<Map<I, V>>> loader) {
+    private Fetch(
+            Keyspace<I, V> keyspace, Collection<? extends I> ids, Query<I, V> query, Scheduler loader, Cost cost) {
         this.keyspace = keyspace;
+        this.query = query;
         this.loader = loader;
+        this.cost = cost;
         ids.forEach(id -> keys.put(id, keyspace.key(requireNonNull(id, "an id is null"))));
     }
 
+    /** Loads and decodes on the calling thread. */
+    static <I, V> Map<I, V> blocking(Keyspace<I, V> keyspace, Collection<? extends I> ids, Query<I, V> query) {
+        keyspace.engine.checkMayBlock();
+        CallingThread caller = new CallingThread();
+        Cost cost = keyspace.engine.stats().total;
+        return caller.await(new Fetch<>(keyspace, ids, query, caller.scheduler(), cost).run(caller.scheduler()));
+    }
+
+    /** Loads where blocking is allowed, and decodes on the event loop, so that dependent reads leave together. */
+    static <I, V> Mono<Map<I, V>> reactive(Keyspace<I, V> keyspace, Collection<? extends I> ids, Query<I, V> query) {
+        return Mono.deferContextual(context -> {
+            Cost cost = context.<Cost>getOrEmpty(keyspace.engine).orElse(keyspace.engine.stats().total);
+            return new Fetch<>(keyspace, ids, query, Schedulers.boundedElastic(), cost).run(Schedulers.immediate());
+        });
+    }
+
+    @Override
+    public Mono<Map<Key, Entry>> load(Set<Key> missing) {
+        return query(missing, loader, cost).flatMap(rows -> LoadException.guard(() -> encodeAll(rows)));
+    }
+
+    @Override
+    public Mono<Entry> reload(Key key) {
+        return query(Set.of(key), Schedulers.boundedElastic(), keyspace.engine.stats().total)
+                .mapNotNull(rows -> rows.get(key))
+                .flatMap(value -> LoadException.guard(() -> Entry.of(keyspace.codec.encode(value))))
+                .defaultIfEmpty(Entry.ABSENT);
+    }
+
+    @Override
+    public boolean agree(Entry one, Entry other) {
+        V value = decode(one);
+        return one.hasBytesOf(other) || (value != null && value.equals(decode(other)));
+    }
+
     /** An undecodable entry is deleted and read again. If it is undecodable again, the cache is left out. */
-    Mono<Map<I, V>> run(Scheduler decoder) {
+    private Mono<Map<I, V>> run(Scheduler decoder) {
         return read(new LinkedHashSet<>(keys.values()), decoder)
                 .flatMap(undecodable -> Mono.fromFuture(keyspace.engine.invalidate(undecodable), true)
                         .then(read(undecodable, decoder)))
@@ -47,54 +88,51 @@ final class Fetch<I, V> {
     /** Gives the keys whose entries could not be decoded, if there are any. */
     private Mono<Set<Key>> read(Set<Key> wanted, Scheduler decoder) {
         return keyspace.engine
-                .read(wanted, keyspace.policy, this::load)
+                .read(wanted, keyspace.policy, this, cost)
                 .publishOn(decoder)
                 .map(this::decodeAll)
                 .filter(undecodable -> !undecodable.isEmpty());
     }
 
-    private Mono<Map<Key, Entry>> load(Set<Key> missing) {
-        Set<I> ids = new LinkedHashSet<>(keys.keySet());
-        ids.removeIf(id -> !missing.contains(keys.get(id)));
-        return loader.apply(Collections.unmodifiableSet(ids))
+    private Mono<Map<Key, V>> query(Set<Key> missing, Scheduler scheduler, Cost payer) {
+        Map<I, Key> wanted = new LinkedHashMap<>(keys);
+        wanted.values().retainAll(missing);
+        return query.run(Collections.unmodifiableSet(wanted.keySet()), scheduler, payer)
                 .defaultIfEmpty(Map.of())
-                .flatMap(rows -> LoadException.guard(() -> encodeAll(ids, rows)));
+                .map(rows -> {
+                    Map<Key, V> byKey = new HashMap<>();
+                    wanted.forEach((id, key) -> byKey.computeIfAbsent(key, same -> rows.get(id)));
+                    return byKey;
+                });
     }
 
-    private Map<Key, Entry> encodeAll(Set<I> ids, Map<I, V> rows) throws Exception {
+    private Map<Key, Entry> encodeAll(Map<Key, V> rows) throws Exception {
         Map<Key, Entry> entries = new HashMap<>();
-        for (I id : ids) {
-            V value = rows.get(id);
-            if (value != null) {
-                Key key = requireNonNull(keys.get(id));
-                entries.put(key, Entry.of(keyspace.codec.encode(value)));
-                values.put(key, value);
-            }
+        for (Map.Entry<Key, V> row : rows.entrySet()) {
+            entries.put(row.getKey(), Entry.of(keyspace.codec.encode(row.getValue())));
         }
+        values.putAll(rows);
         return entries;
     }
 
     private Set<Key> decodeAll(Map<Key, Entry> entries) {
         Set<Key> undecodable = new HashSet<>();
         entries.forEach((key, entry) -> {
-            if (!entry.isAbsent() && !values.containsKey(key) && !decode(key, entry)) {
+            if (!entry.isAbsent() && values.computeIfAbsent(key, same -> decode(entry)) == null) {
                 undecodable.add(key);
             }
         });
-        keyspace.engine.stats().add(Event.UNDECODABLE, undecodable.size());
+        cost.add(Event.UNDECODABLE, undecodable.size());
         return undecodable;
     }
 
-    private boolean decode(Key key, Entry entry) {
+    private @Nullable V decode(Entry entry) {
         try {
-            if (entry.isKnownFormat()) {
-                values.put(key, keyspace.codec.decode(entry.bytes()));
-                return true;
-            }
+            return entry.isKnownFormat() && !entry.isAbsent() ? keyspace.codec.decode(entry.bytes()) : null;
         } catch (Exception | LinkageError e) {
-            LOG.debug("Cannot decode {}", key, e);
+            LOG.debug("Cannot decode an entry", e);
+            return null;
         }
-        return false;
     }
 
     private Map<I, V> valuesById() {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /**
@@ -52,11 +53,8 @@ public final class Keyspace<I, V> {
 
     /** The cached value, or else the loader's. Empty if the row does not exist. */
     public Optional<V> get(I id, Loader<I, Optional<V>> loader) {
-        return Optional.ofNullable(getAll(
-                        List.of(id),
-                        missing ->
-                                loader.load(id).map(value -> Map.of(id, value)).orElse(Map.of()))
-                .get(id));
+        return Optional.ofNullable(
+                Fetch.blocking(this, List.of(id), Query.ofOne(id, loader)).get(id));
     }
 
     /**
@@ -64,10 +62,22 @@ public final class Keyspace<I, V> {
      * ids that have no row. It is called again only for keys that another reader began to load and did not fill.
      */
     public Map<I, V> getAll(Collection<? extends I> ids, Loader<Set<I>, Map<I, V>> loader) {
-        engine.checkMayBlock();
-        CallingThread caller = new CallingThread();
-        Fetch<I, V> fetch = new Fetch<>(this, ids, missing -> caller.call(() -> loader.load(missing)));
-        return caller.await(fetch.run(caller.scheduler()));
+        return Fetch.blocking(this, ids, Query.blocking(loader));
+    }
+
+    /**
+     * The first half of a read, for a framework that asks the cache and loads in separate steps. The future completes
+     * on the client's I/O thread, and cancelling it ends the read.
+     *
+     * @param audit loads the value again if the audit samples this read
+     */
+    public CompletableFuture<Lookup<V>> lookUp(I id, Loader<I, Optional<V>> audit) {
+        return Lookup.start(this, id, Query.ofOne(id, audit));
+    }
+
+    /** These values, with each miss loaded from its own shard: from the replica where that is safe, else the master. */
+    public ShardedKeyspace<I, V> loadedFrom(Function<I, Shard> placement, ShardLoader<I, V> loader) {
+        return new ShardedKeyspace<>(this, placement, loader);
     }
 
     public ReactiveKeyspace<I, V> reactive() {

@@ -1,6 +1,7 @@
 package dev.lookaside.client;
 
 import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import java.util.HashMap;
@@ -9,6 +10,7 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
@@ -23,14 +25,23 @@ final class Load {
 
     private final Engine engine;
     private final Policy policy;
+    private final Cost cost;
     private final Set<Key> keys = new LinkedHashSet<>();
     private final Map<Key, Long> leases = new LinkedHashMap<>();
     private final Disposable.Swap running = Disposables.swap();
     private final CompletableFuture<Map<Key, Entry>> done = new CompletableFuture<>();
 
-    Load(Engine engine, Policy policy) {
+    private final CompletableFuture<Void> ended = new CompletableFuture<>();
+    private final Map<Key, Loaded> loaded = new HashMap<>();
+    private volatile long queryNanos;
+
+    /** An entry that no write had outdated at the given time. */
+    private record Loaded(Entry entry, long freshNanos) {}
+
+    Load(Engine engine, Policy policy, Cost cost) {
         this.engine = engine;
         this.policy = policy;
+        this.cost = cost;
     }
 
     void addLeased(Key key, long token) {
@@ -47,8 +58,9 @@ final class Load {
         if (keys.isEmpty()) {
             return CompletableFuture.completedFuture(Map.of());
         }
+        keys.forEach(key -> engine.loads.put(key, this));
         Mono<Map<Key, Entry>> query = Mono.defer(() -> {
-            engine.stats().add(Event.LOAD, 1);
+            queryNanos = System.nanoTime();
             return source.load(keys);
         });
         // A lease admits one reader of a key. Without one, only the bulkhead stands before the database.
@@ -59,40 +71,66 @@ final class Load {
         return done;
     }
 
+    /** Completes when the load has ended in any way. */
+    CompletableFuture<Void> ended() {
+        return ended;
+    }
+
+    /**
+     * The loaded entry, if another read that began at the given time may have it. That read must see every write before
+     * it, so either the query came later, or the lease was still good later.
+     */
+    @Nullable
+    Entry shareWith(long readNanos, Key key) {
+        Loaded found = loaded.get(key);
+        return found != null && found.freshNanos() - readNanos > 0 ? found.entry() : null;
+    }
+
     void abandon() {
         running.dispose();
         giveBack(takeLeases());
+        end();
     }
 
     private void fail(Throwable cause) {
-        engine.stats().add(Event.LOAD_FAILURE, 1);
+        cost.add(Event.LOAD_FAILURE, 1);
         done.completeExceptionally(cause);
     }
 
     private void fill(Map<Key, Entry> rows) {
         Map<Key, Entry> entries = new HashMap<>(rows);
         keys.forEach(key -> entries.putIfAbsent(key, Entry.ABSENT));
-        Map<Key, Long> unused = new LinkedHashMap<>();
+        Map<Key, Long> unused = takeLeases();
         Map<Key, Request> fills = new LinkedHashMap<>();
-        takeLeases().forEach((key, token) -> {
+        unused.forEach((key, token) -> {
             Entry entry = entries.getOrDefault(key, Entry.ABSENT);
             int seconds = policy.secondsFor(entry);
-            unused.put(key, token);
-            if (seconds > 0) {
-                fills.put(key, entry.fill(key, token, seconds));
-            }
+            fills.put(key, entry.fill(key, token, seconds > 0 ? seconds : GIVE_BACK));
         });
+        cost.add(Event.ROUND_TRIP, fills.isEmpty() ? 0 : 1);
+        long fillNanos = System.nanoTime();
         engine.routers.send(fills, replies -> {
-            replies.forEach((key, reply) -> {
-                engine.stats().add(reply.status() == Status.STORED ? Event.FILL : Event.FILL_REFUSED, 1);
+            entries.forEach((key, entry) -> {
+                Reply reply = replies.get(key);
+                boolean stored = reply != null && reply.status() == Status.STORED;
+                loaded.put(key, new Loaded(entry, stored ? fillNanos : queryNanos));
+                if (reply != null && policy.secondsFor(entry) > 0) {
+                    cost.add(stored ? Event.FILL : Event.FILL_REFUSED, 1);
+                }
                 // After an error, such as for a value that is too large, the lease is still ours.
-                if (reply.status() != Status.ERROR) {
+                if (reply != null && reply.status() != Status.ERROR) {
                     unused.remove(key);
                 }
             });
             giveBack(unused);
+            end();
             done.complete(entries);
         });
+    }
+
+    private void end() {
+        keys.forEach(key -> engine.loads.remove(key, this));
+        ended.complete(null);
     }
 
     private Map<Key, Long> takeLeases() {

@@ -13,6 +13,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
 
 /**
  * A client of one cluster's routers. It is thread-safe, and a process needs only one: the guarantee that a writer reads
@@ -60,12 +61,38 @@ public final class Lookaside implements AutoCloseable {
      */
     public <T extends @Nullable Object> T write(DataSource database, Write.Work<T> work) throws SQLException {
         engine.checkMayBlock();
-        Write write = new Write(database.getConnection());
-        try {
-            return write.run(work);
-        } finally {
-            engine.invalidate(write.keysToDelete()).join();
-        }
+        return Write.local(engine, database, work);
+    }
+
+    /**
+     * As {@link #write(DataSource, Write.Work)}, on the shard's master. From a replica region it also marks the keys,
+     * so that the region's misses read the master until the write has replicated.
+     */
+    public <T extends @Nullable Object> T write(Shard shard, Write.Work<T> work) throws SQLException {
+        engine.checkMayBlock();
+        return shard.write(work);
+    }
+
+    /** A database whose master is in this region. Make each shard once, and keep it. */
+    public Shard shard(DataSource master) {
+        return shard(master, master);
+    }
+
+    /** A database whose master is in another region, with its replica in this one. Make each once, and keep it. */
+    public Shard shard(DataSource master, DataSource replica) {
+        return new Shard(engine, master, replica);
+    }
+
+    /**
+     * Runs the reactive reads of one page so that each level of them takes one round trip, and counts what they cost.
+     * The function is called on the client's I/O thread, which sends nothing until it has made its first reads. It must
+     * not block.
+     */
+    public <T> Mono<T> batch(Function<Cost, Mono<T>> page) {
+        return engine.onLoop(Mono.defer(() -> {
+            Cost cost = new Cost(engine.stats().total);
+            return page.apply(cost).contextWrite(context -> context.put(engine, cost));
+        }));
     }
 
     /**
@@ -74,6 +101,14 @@ public final class Lookaside implements AutoCloseable {
      */
     public CompletableFuture<Void> invalidate(Collection<Key> keys) {
         return engine.invalidate(Set.copyOf(keys));
+    }
+
+    /**
+     * Deletes every key with a prefix in this cluster. The router walks all keys of its servers at a limited rate, so
+     * this is for rare, wide changes. The future fails if the router could not do it.
+     */
+    public CompletableFuture<Void> sweep(String prefix) {
+        return new Sweep(engine, prefix).run();
     }
 
     public Stats stats() {
@@ -94,6 +129,8 @@ public final class Lookaside implements AutoCloseable {
         private int bulkheadLoads = 16;
         private Duration bulkheadWait = Duration.ofSeconds(5);
         private int maxPendingDeletes = 100_000;
+        private double auditShare;
+        private Duration auditDelay = Duration.ZERO;
 
         private Builder() {}
 
@@ -128,13 +165,33 @@ public final class Lookaside implements AutoCloseable {
             return this;
         }
 
+        /**
+         * Loads a share of the hits again after a delay, and reports values that stay different; off. Their loaders are
+         * then called on another thread, after the read has ended. Keep the delay above the invalidator's lag.
+         */
+        public Builder audit(double share, Duration delay) {
+            if (!(share >= 0 && share <= 1)) {
+                throw new IllegalArgumentException("the audit's share must be from 0 to 1, but is " + share);
+            }
+            auditShare = share;
+            auditDelay = Checks.positive("the audit's delay", delay);
+            return this;
+        }
+
         /** Succeeds whether or not a router is up. */
         public Lookaside build() {
             if (routers.isEmpty()) {
                 throw new IllegalStateException("name at least one router, such as routers(\"127.0.0.1:5000\")");
             }
-            return new Lookaside(
-                    new Settings(routers, timeout, leaseWait, bulkheadLoads, bulkheadWait, maxPendingDeletes));
+            return new Lookaside(new Settings(
+                    routers,
+                    timeout,
+                    leaseWait,
+                    bulkheadLoads,
+                    bulkheadWait,
+                    maxPendingDeletes,
+                    auditShare,
+                    auditDelay));
         }
     }
 }

@@ -60,14 +60,20 @@ final class PendingDeletes {
     void delete(Set<Key> keys, Runnable whenSafe) {
         stats.add(Event.DELETE, keys.size());
         sender.delete(keys, failed -> {
-            failed.forEach(this::remember);
             stats.add(Event.DELETE_FAILURE, failed.size());
-            stats.pendingDeletes.set(pending.size());
+            retryLater(failed);
             whenSafe.run();
-            if (!retrying) {
-                scheduleRetry(RETRY_MILLIS);
-            }
         });
+    }
+
+    /** Has the keys read around until the sender has succeeded with them. */
+    void retryLater(Set<Key> keys) {
+        int before = pending.size();
+        keys.forEach(this::remember);
+        stats.pendingDeletes.addAndGet(pending.size() - before);
+        if (!retrying) {
+            scheduleRetry(RETRY_MILLIS);
+        }
     }
 
     /** Whether the cache may hold a value, stored for this lifetime, from before one of this client's writes. */
@@ -110,13 +116,14 @@ final class PendingDeletes {
         Map<Key, Long> sent = new HashMap<>();
         pending.entrySet().stream().limit(RETRY_KEYS).forEach(entry -> sent.put(entry.getKey(), entry.getValue()));
         sender.delete(sent.keySet(), failed -> {
+            int before = pending.size();
             sent.forEach((key, failure) -> {
                 // Those that failed again go to the back, so that one dead server does not hold up the others' keys.
                 if (pending.remove(key, failure) && failed.contains(key)) {
                     pending.put(key, failure);
                 }
             });
-            stats.pendingDeletes.set(pending.size());
+            stats.pendingDeletes.addAndGet(pending.size() - before);
             scheduleRetry(failed.isEmpty() ? 0 : RETRY_MILLIS);
         });
     }

@@ -30,9 +30,6 @@ public final class ReactiveKeyspace<I, V> {
 
     /** See {@link Keyspace#getAll}. */
     public Mono<Map<I, V>> getAll(Collection<? extends I> ids, Function<Set<I>, Mono<Map<I, V>>> loader) {
-        Function<Set<I>, Mono<Map<I, V>>> offTheLoop = missing -> LoadException.guard(() -> loader.apply(missing))
-                .flatMap(load -> load)
-                .subscribeOn(Schedulers.boundedElastic());
-        return Mono.defer(() -> new Fetch<>(keyspace, ids, offTheLoop).run(Schedulers.immediate()));
+        return Fetch.reactive(keyspace, ids, Query.reactive(loader));
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -12,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Future;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
@@ -20,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The lease loop for one set of keys. Each round asks the cache for the keys still missing, loads those that fall to
  * this reader in one call, fills them, and pauses for those that someone else is loading. It fills before it asks
- * again, so two readers that each hold a lease the other wants do not wait for each other. Owned by the event loop.
+ * again, so two readers that each hold a lease the other wants do not wait for each other. A key that this process is
+ * already loading waits for that load instead of polling. Owned by the event loop.
  */
 final class Read {
     private static final long FIRST_PAUSE_MICROS = 2_000;
@@ -29,6 +32,7 @@ final class Read {
     private final Engine engine;
     private final Policy policy;
     private final Source source;
+    private final Cost cost;
     private final Set<Key> missing;
     private final Map<Key, Entry> found = new HashMap<>();
     private final CompletableFuture<Map<Key, Entry>> result = new CompletableFuture<>();
@@ -37,7 +41,8 @@ final class Read {
     private @Nullable Load load;
     private int rounds;
 
-    Read(Engine engine, Set<Key> keys, Policy policy, Source source) {
+    Read(Engine engine, Set<Key> keys, Policy policy, Source source, Cost cost) {
+        this.cost = cost;
         this.engine = engine;
         this.policy = policy;
         this.source = source;
@@ -62,35 +67,40 @@ final class Read {
             result.complete(found);
             return;
         }
-        List<Key> asked = missing.stream()
-                .filter(key -> !engine.deletes.mayBeStale(key, policy.longestLifetime()))
-                .toList();
-        engine.routers.leaseGet(asked).thenCompose(this::settle).whenComplete((nothing, failure) -> {
-            if (failure == null) {
-                nextRound();
-            } else {
-                fail(failure instanceof CompletionException ? requireNonNull(failure.getCause()) : failure);
-            }
-        });
+        List<Key> asked =
+                missing.stream().filter(key -> !engine.mayBeStale(key, policy)).toList();
+        engine.batcher
+                .ask(asked, Request::leaseGet, cost)
+                .thenCompose(this::settle)
+                .whenComplete((nothing, failure) -> {
+                    if (failure == null) {
+                        nextRound();
+                    } else {
+                        fail(failure instanceof CompletionException ? requireNonNull(failure.getCause()) : failure);
+                    }
+                });
     }
 
     /** Completes when there is nothing left to do but to ask again. */
     private CompletableFuture<Void> settle(Map<Key, Reply> replies) {
-        Load mine = new Load(engine, policy);
-        boolean patient =
-                System.nanoTime() - startNanos < engine.settings.leaseWait().toNanos();
+        Load mine = new Load(engine, policy, cost);
+        Map<Key, Load> theirs = new HashMap<>();
+        boolean patient = patienceNanos() > 0;
         boolean waits = false;
         for (Key key : missing) {
             Reply reply = replies.get(key);
             Status status = reply == null ? Status.MISS : reply.status();
             if (reply != null && serves(reply)) {
-                found.put(key, Entry.in(reply));
-                countOnce(status == Status.HIT ? Event.HIT : Event.STALE_HIT);
+                take(key, reply);
                 continue;
             }
             countOnce(Event.MISS);
+            Load running = engine.loads.get(key);
             if (reply != null && status == Status.LEASE) {
                 mine.addLeased(key, reply.token());
+            } else if (running != null && patient) {
+                countOnce(Event.WAIT);
+                theirs.put(key, running);
             } else if (status == Status.WAIT && patient) {
                 countOnce(Event.WAIT);
                 waits = true;
@@ -106,7 +116,35 @@ final class Read {
             return CompletableFuture.completedFuture(null);
         }
         CompletableFuture<Void> loaded = mine.run(source).thenAccept(found::putAll);
-        return waits ? loaded.thenCompose(nothing -> pause()) : loaded;
+        CompletableFuture<Void> shared = theirs.isEmpty() ? loaded : loaded.thenCompose(nothing -> share(theirs));
+        return waits ? shared.thenCompose(nothing -> pause()) : shared;
+    }
+
+    private void take(Key key, Reply reply) {
+        found.put(key, Entry.in(reply));
+        if (reply.status() == Status.HIT) {
+            countOnce(Event.HIT);
+            engine.audit.sample(key, source);
+        } else {
+            countOnce(Event.STALE_HIT);
+        }
+    }
+
+    /** Waits for other reads' loads while patience lasts, and takes what is fresh enough. */
+    private CompletableFuture<Void> share(Map<Key, Load> theirs) {
+        CompletableFuture<Void> over = CompletableFuture.allOf(
+                theirs.values().stream().distinct().map(Load::ended).toArray(CompletableFuture<?>[]::new));
+        Future<?> deadline = engine.loop.schedule(() -> over.complete(null), patienceNanos(), TimeUnit.NANOSECONDS);
+        return over.thenRun(() -> {
+            deadline.cancel(false);
+            int before = found.size();
+            theirs.forEach((key, other) -> found.computeIfAbsent(key, same -> other.shareWith(startNanos, key)));
+            cost.add(Event.SHARED, found.size() - before);
+        });
+    }
+
+    private long patienceNanos() {
+        return engine.settings.leaseWait().toNanos() - (System.nanoTime() - startNanos);
     }
 
     private boolean serves(Reply reply) {
@@ -119,7 +157,7 @@ final class Read {
     /** A key counts by its first answer, so that waiting does not distort the hit rate. */
     private void countOnce(Event event) {
         if (rounds == 0) {
-            engine.stats().add(event, 1);
+            cost.add(event, 1);
         }
     }
 

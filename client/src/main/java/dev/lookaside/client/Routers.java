@@ -36,13 +36,6 @@ final class Routers {
     }
 
     /** Keys that no router answered for are left out. */
-    CompletableFuture<Map<Key, Reply>> leaseGet(Collection<Key> keys) {
-        CompletableFuture<Map<Key, Reply>> replies = new CompletableFuture<>();
-        send(requests(keys, Request::leaseGet), replies::complete);
-        return replies;
-    }
-
-    /** Keys that no router answered for are left out. */
     void send(Map<Key, Request> requests, Consumer<Map<Key, Reply>> whenAnswered) {
         send(0, requests, new HashMap<>(), whenAnswered);
     }
@@ -101,7 +94,7 @@ final class Routers {
         return reply != null && (reply.status() == Status.DELETED || reply.status() == Status.NOT_FOUND);
     }
 
-    private static Map<Key, Request> requests(Collection<Key> keys, Function<Key, Request> command) {
+    static Map<Key, Request> requests(Collection<Key> keys, Function<Key, Request> command) {
         Map<Key, Request> requests = new LinkedHashMap<>();
         keys.forEach(key -> requests.put(key, command.apply(key)));
         return requests;

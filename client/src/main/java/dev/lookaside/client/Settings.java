@@ -11,4 +11,6 @@ record Settings(
         Duration leaseWait,
         int bulkheadLoads,
         Duration bulkheadWait,
-        int maxPendingDeletes) {}
+        int maxPendingDeletes,
+        double auditShare,
+        Duration auditDelay) {}

@@ -5,8 +5,14 @@ import java.util.Map;
 import java.util.Set;
 import reactor.core.publisher.Mono;
 
-/** The database, as the {@link Engine} sees it. */
+/** The database, as the {@link Engine} sees it. It is called on the event loop, so it does its work elsewhere. */
 interface Source {
-    /** Called on the event loop, so it does its work elsewhere. Keys without a row are left out of the result. */
+    /** Keys without a row are left out of the result. */
     Mono<Map<Key, Entry>> load(Set<Key> keys);
+
+    /** Loads one key for the {@link Audit}, long after the read has ended. */
+    Mono<Entry> reload(Key key);
+
+    /** Whether two entries hold the same value, even if in other bytes. */
+    boolean agree(Entry one, Entry other);
 }

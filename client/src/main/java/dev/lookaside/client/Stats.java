@@ -1,22 +1,17 @@
 package dev.lookaside.client;
 
-import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.LongAdder;
-import java.util.stream.Stream;
 
 /** A live view of what one client has done since it was built. Thread-safe. */
 public final class Stats {
     final AtomicInteger routersUp = new AtomicInteger();
     final AtomicInteger pendingDeletes = new AtomicInteger();
-
-    private final List<LongAdder> counts =
-            Stream.of(Event.values()).map(event -> new LongAdder()).toList();
+    final Cost total = new Cost(null);
 
     Stats() {}
 
     public long count(Event event) {
-        return counter(event).sum();
+        return total.count(event);
     }
 
     /** The routers that are not known to be down. */
@@ -24,17 +19,12 @@ public final class Stats {
         return routersUp.get();
     }
 
-    /** The keys that are read from the database because their delete has yet to go through. */
+    /** The keys that are read from the database because their delete or their marker has yet to go through. */
     public int pendingDeletes() {
         return pendingDeletes.get();
     }
 
     void add(Event event, int times) {
-        counter(event).add(times);
-    }
-
-    @SuppressWarnings("EnumOrdinal") // The list was built from the same enum.
-    private LongAdder counter(Event event) {
-        return counts.get(event.ordinal());
+        total.add(event, times);
     }
 }

@@ -8,6 +8,7 @@ import java.sql.SQLException;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /** One transaction of {@link Lookaside#write}. It belongs to the thread that runs the work, until the work returns. */
@@ -21,6 +22,7 @@ public final class Write {
     private final Connection connection;
     private final Set<Key> keys = new LinkedHashSet<>();
     private boolean mayHaveCommitted;
+    private boolean committed;
 
     Write(Connection connection) {
         this.connection = connection;
@@ -37,12 +39,7 @@ public final class Write {
 
     /** Runs a statement with {@code ?} parameters, and gives the number of rows that it matched. */
     public int update(String sql, @Nullable Object... parameters) throws SQLException {
-        try (PreparedStatement statement = connection.prepareStatement(annotate(sql))) {
-            for (int i = 0; i < parameters.length; i++) {
-                statement.setObject(i + 1, parameters[i]);
-            }
-            return statement.executeUpdate();
-        }
+        return execute(annotate(sql), parameters);
     }
 
     /** The statement behind a comment that names the keys, for running on {@link #connection()}. */
@@ -55,6 +52,25 @@ public final class Write {
         return connection;
     }
 
+    int execute(String sql, @Nullable Object... parameters) throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(sql)) {
+            for (int i = 0; i < parameters.length; i++) {
+                statement.setObject(i + 1, parameters[i]);
+            }
+            return statement.executeUpdate();
+        }
+    }
+
+    /** Runs the work on this region's own master, and deletes its keys. */
+    static <T extends @Nullable Object> T local(Engine engine, DataSource master, Work<T> work) throws SQLException {
+        Write write = new Write(master.getConnection());
+        try {
+            return write.run(work);
+        } finally {
+            engine.invalidate(write.keysToDelete()).join();
+        }
+    }
+
     <T extends @Nullable Object> T run(Work<T> work) throws SQLException {
         // A pool resets auto-commit when it takes the connection back.
         try (connection) {
@@ -62,8 +78,17 @@ public final class Write {
             T result = runOrRollBack(work);
             mayHaveCommitted = true;
             connection.commit();
+            committed = true;
             return result;
         }
+    }
+
+    Set<Key> keys() {
+        return keys;
+    }
+
+    boolean hasCommitted() {
+        return committed;
     }
 
     /** A commit that threw may still have happened. */

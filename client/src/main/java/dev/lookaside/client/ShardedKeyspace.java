@@ -1,0 +1,72 @@
+package dev.lookaside.client;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import dev.lookaside.protocol.Key;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import javax.sql.DataSource;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+
+/**
+ * A {@link Keyspace} that knows where its rows live. Its loader is called once for each database that a read's misses
+ * fall to. Immutable and thread-safe.
+ */
+public final class ShardedKeyspace<I, V> {
+    private final Keyspace<I, V> keyspace;
+    private final Function<I, Shard> placement;
+    private final ShardLoader<I, V> loader;
+
+    ShardedKeyspace(Keyspace<I, V> keyspace, Function<I, Shard> placement, ShardLoader<I, V> loader) {
+        this.keyspace = keyspace;
+        this.placement = placement;
+        this.loader = loader;
+    }
+
+    public Key key(I id) {
+        return keyspace.key(id);
+    }
+
+    /** See {@link Keyspace#get}. */
+    public Optional<V> get(I id) {
+        return Optional.ofNullable(getAll(List.of(id)).get(id));
+    }
+
+    /** See {@link Keyspace#getAll}. */
+    public Map<I, V> getAll(Collection<? extends I> ids) {
+        return Fetch.blocking(keyspace, ids, this::load);
+    }
+
+    /** As {@link #getAll}, on the terms of {@link ReactiveKeyspace}. The shards are queried in parallel. */
+    public Mono<Map<I, V>> getAllReactively(Collection<? extends I> ids) {
+        return Fetch.reactive(keyspace, ids, this::load);
+    }
+
+    private Mono<Map<I, V>> load(Set<I> ids, Scheduler scheduler, Cost cost) {
+        return Flux.fromIterable(split(ids, placement).entrySet())
+                .flatMap(onShard -> byDatabase(onShard.getKey(), onShard.getValue(), cost))
+                .flatMap(part -> Query.<I, V>blocking(some -> loader.load(part.getKey(), some))
+                        .run(part.getValue(), scheduler, cost))
+                .collect(HashMap::new, Map::putAll);
+    }
+
+    private Flux<Map.Entry<DataSource, Set<I>>> byDatabase(Shard shard, Set<I> ids, Cost cost) {
+        return shard.choose(ids.stream().map(this::key).toList(), keyspace.policy, cost)
+                .flatMapIterable(
+                        choice -> split(ids, id -> choice.apply(key(id))).entrySet());
+    }
+
+    private <T> Map<T, Set<I>> split(Set<I> ids, Function<I, T> by) {
+        return ids.stream().collect(groupingBy(by, LinkedHashMap::new, Collectors.toCollection(LinkedHashSet::new)));
+    }
+}
