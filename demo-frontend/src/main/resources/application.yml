@@ -4,7 +4,7 @@ spring:
   lifecycle.timeout-per-shutdown-phase: 3s
   main.log-startup-info: false
 management:
-  endpoints.web.exposure.include: health, prometheus
+  endpoints.web.exposure.include: health, prometheus, promote
   endpoint.health.probes.enabled: true
 logging.level:
   com.zaxxer.hikari: warn

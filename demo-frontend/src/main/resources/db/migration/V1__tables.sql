@@ -24,3 +24,15 @@ CREATE TABLE follows (
   followee_id BIGINT NOT NULL,
   PRIMARY KEY (follower_id, followee_id)
 );
+
+-- Which shard this is, so that a frontend notices databases given in the wrong order.
+CREATE TABLE shard (
+  number INT NOT NULL PRIMARY KEY,
+  total  INT NOT NULL
+);
+
+-- The client's own table, for writes from a replica region.
+CREATE TABLE lookaside_writes (
+  slot     SMALLINT NOT NULL PRIMARY KEY,
+  write_id CHAR(16) NOT NULL
+) COMMENT 'Lookaside, version 1';

@@ -1,8 +1,9 @@
 -- 200 sample users, named for a colour and an animal. Each has five posts and follows about half of the others.
+-- Each shard gets its own users' rows.
 
 INSERT INTO users (id, handle)
 WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 200)
-SELECT n, CONCAT('sample', n) FROM numbers;
+SELECT n, CONCAT('sample', n) FROM numbers WHERE (n - 1) % ${shards} = ${shard};
 
 INSERT INTO profiles (user_id, display_name, bio)
 SELECT id,
@@ -38,3 +39,6 @@ FROM users CROSS JOIN numbers;
 INSERT INTO follows (follower_id, followee_id)
 WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 200)
 SELECT id, n FROM users CROSS JOIN numbers WHERE id <> n AND (id * 31 + n * 17) % 7 < 4;
+
+-- Last, so that a replica that has this row has all the others.
+INSERT INTO shard (number, total) VALUES (${shard}, ${shards});

@@ -21,6 +21,7 @@ public final class DemoMain {
                 commandLine.usage(System.out);
                 return;
             }
+            options.check(commandLine);
             start(options);
         } catch (ParameterException e) {
             exit(2, e.getMessage() + " (see --help)");
@@ -36,7 +37,8 @@ public final class DemoMain {
                 "server.address", options.listenAddress,
                 "server.port", options.port,
                 "management.server.address", options.listenAddress,
-                "management.server.port", options.adminPort));
+                "management.server.port", options.adminPort,
+                "demo.experiments", options.experiments));
         application.addInitializers(context -> context.getBeanFactory().registerSingleton("options", options));
         application.run();
     }

@@ -1,14 +1,19 @@
 package dev.lookaside.demo;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 
 /** The command line of {@code bin/frontend}. */
 @Command(
         name = "frontend",
-        description = "Runs the demo site of one cluster. The database's password is read from DB_PASSWORD.",
+        description = "Runs the demo site of one cluster. The database's password is read from DB_PASSWORD,"
+                + " and the token for POST /actuator/promote from LOOKASIDE_ADMIN_TOKEN.",
         sortOptions = false,
         showDefaultValues = true)
 final class Options {
@@ -24,14 +29,36 @@ final class Options {
             names = "--database",
             required = true,
             paramLabel = "JDBC_URL",
-            description = "A schema for the site's tables.")
-    String database = "";
+            description = "A schema on a shard's master. Give it once for each shard, always in the same order.")
+    List<String> databases = new ArrayList<>();
+
+    @Option(
+            names = "--replica",
+            paramLabel = "JDBC_URL",
+            description = "In a replica region, that schema on each shard's replica, in the same order.")
+    List<String> replicas = new ArrayList<>();
 
     @Option(names = "--database-user", paramLabel = "USER", description = "The database's user.")
     String databaseUser = "root";
 
+    @Option(names = "--region", paramLabel = "NAME", description = "The region's name, shown on each page.")
+    String region = "east";
+
     @Option(names = "--cluster", paramLabel = "NAME", description = "The cluster's name, shown on each page.")
     String cluster = "a";
+
+    @Option(
+            names = "--topology",
+            paramLabel = "FILE",
+            description = "The servers for the live view, as `bin/region status --json` prints them.")
+    @Nullable
+    Path topology;
+
+    @Option(
+            names = "--experiments",
+            description =
+                    "Lets every visitor add load, stall replication and freeze a memcached, each for some seconds.")
+    boolean experiments;
 
     @Option(names = "--port", paramLabel = "N", description = "The site's port.")
     int port = 8080;
@@ -47,4 +74,10 @@ final class Options {
             usageHelp = true,
             description = "Shows this help.")
     boolean help;
+
+    void check(CommandLine commandLine) {
+        if (!replicas.isEmpty() && replicas.size() != databases.size()) {
+            throw new ParameterException(commandLine, "give --replica once for each --database, or not at all");
+        }
+    }
 }

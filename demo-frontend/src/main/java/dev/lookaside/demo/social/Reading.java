@@ -2,7 +2,7 @@ package dev.lookaside.demo.social;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.lookaside.demo.social.Keys.PostId;
+import dev.lookaside.demo.social.CachedRows.PostId;
 import dev.lookaside.demo.store.PostStamp;
 import dev.lookaside.demo.store.Profile;
 import java.util.Collection;
@@ -34,7 +34,8 @@ public final class Reading {
     }
 
     public Mono<List<Long>> followees(long id) {
-        return rows.followees(List.of(id))
+        return rows.followees
+                .getAllReactively(List.of(id))
                 .map(found -> requireNonNull(found.get(id)).ids());
     }
 
@@ -46,7 +47,8 @@ public final class Reading {
     }
 
     public Mono<List<Story>> storiesBy(Collection<Long> authors) {
-        return rows.timelines(authors)
+        return rows.timelines
+                .getAllReactively(authors)
                 .flatMap(timelines -> stories(timelines.values().stream()
                         .flatMap(timeline -> timeline.posts().stream())
                         .sorted(NEWEST_FIRST)
@@ -65,7 +67,7 @@ public final class Reading {
     private Mono<List<Story>> stories(List<PostId> ids) {
         List<Long> authors = ids.stream().map(PostId::authorId).toList();
         return Mono.zip(
-                rows.posts(ids),
+                rows.posts.getAllReactively(ids),
                 people(authors),
                 (posts, people) -> posts.values().stream()
                         .filter(post -> people.containsKey(post.authorId()))
@@ -74,7 +76,7 @@ public final class Reading {
     }
 
     private Mono<Map<Long, Person>> people(Collection<Long> ids) {
-        return Mono.zip(rows.users(ids), rows.profiles(ids), (users, profiles) -> {
+        return Mono.zip(rows.users.getAllReactively(ids), rows.profiles.getAllReactively(ids), (users, profiles) -> {
             Map<Long, Person> people = new HashMap<>();
             users.forEach((id, user) -> {
                 Profile profile = profiles.getOrDefault(id, new Profile(id, user.handle(), ""));

@@ -1,8 +1,10 @@
 package dev.lookaside.demo.store;
 
+import org.jspecify.annotations.Nullable;
+
 /** A reason not to start, in words for the person who gave the command. */
 public final class StartException extends RuntimeException {
-    StartException(String message, Throwable cause) {
+    StartException(String message, @Nullable Throwable cause) {
         super(message, cause);
     }
 }

@@ -1,43 +1,62 @@
 package dev.lookaside.demo.store;
 
-import com.zaxxer.hikari.HikariDataSource;
+import java.util.List;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
-import org.flywaydb.core.Flyway;
-import org.springframework.core.NestedExceptionUtils;
 
-/** The site's database, with its tables created and seeded. Flyway's lock lets several frontends start at once. */
+/** The site's databases: a master for each shard and, in a replica region, a replica of each. */
 public final class Store implements AutoCloseable {
-    private final HikariDataSource pool = new HikariDataSource();
-    private final Tables tables = Tables.on(pool);
+    private final List<Database> masters;
+    private final List<Database> replicas;
 
-    public Store(String url, String user, String password) {
-        pool.setJdbcUrl(url);
-        pool.setUsername(user);
-        pool.setPassword(password);
-        pool.setMinimumIdle(2);
-        pool.setConnectionTimeout(10_000);
-        pool.addDataSourceProperty("connectionTimeZone", "UTC");
-        pool.addDataSourceProperty("forceConnectionTimeZoneToSession", "true");
+    /** Returns when every database has its tables. */
+    public Store(List<String> masterUrls, List<String> replicaUrls, String user, String password) {
+        masters = masterUrls.stream()
+                .map(url -> new Database(url, user, password))
+                .toList();
+        replicas = replicaUrls.stream()
+                .map(url -> new Database(url, user, password))
+                .toList();
         try {
-            Flyway.configure().dataSource(pool).lockRetryCount(300).load().migrate();
+            for (int shard = 0; shard < masters.size(); shard++) {
+                masters.get(shard).migrate(shard, masters.size());
+            }
+            for (int shard = 0; shard < replicas.size(); shard++) {
+                replicas.get(shard).expect(shard, masters.size());
+            }
         } catch (RuntimeException e) {
-            pool.close();
-            String cause = NestedExceptionUtils.getMostSpecificCause(e).getMessage();
-            // A URL's parameters may hold a password.
-            throw new StartException("cannot prepare " + url.replaceAll("\\?.*", "") + ": " + cause, e);
+            close();
+            throw e;
         }
     }
 
-    public DataSource database() {
-        return pool;
+    /** The shard that holds a user's profile, posts and follows. The sample rows are placed by the same rule. */
+    public int shardOf(long user) {
+        return Math.floorMod(user - 1, masters.size());
     }
 
-    public Tables tables() {
-        return tables;
+    public List<Database> masters() {
+        return masters;
+    }
+
+    /** Empty in the master region. */
+    public List<Database> replicas() {
+        return replicas;
+    }
+
+    public Tables tablesOn(DataSource connections) {
+        return all().filter(database -> database.connections().equals(connections))
+                .findAny()
+                .orElseThrow()
+                .tables();
     }
 
     @Override
     public void close() {
-        pool.close();
+        all().forEach(Database::close);
+    }
+
+    private Stream<Database> all() {
+        return Stream.concat(masters.stream(), replicas.stream());
     }
 }

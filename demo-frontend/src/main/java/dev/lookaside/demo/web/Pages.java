@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.samskivert.mustache.Mustache;
 import com.samskivert.mustache.Template;
+import dev.lookaside.client.Lookaside;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
@@ -24,7 +25,10 @@ final class Pages {
     private final Map<String, Template> templates = new HashMap<>();
     private final Place place;
 
-    Pages(Place place) throws IOException {
+    private final Lookaside lookaside;
+
+    Pages(Place place, Lookaside lookaside) throws IOException {
+        this.lookaside = lookaside;
         this.place = place;
         for (String name : List.of("feed", "profile", "post", "problem")) {
             try (Reader source = open(name)) {
@@ -33,16 +37,23 @@ final class Pages {
         }
     }
 
+    /** Makes the page's reads as one batch, and shows what they cost. */
     Mono<String> render(String template, Mono<Map<String, Object>> content) {
-        return content.switchIfEmpty(Mono.error(() -> Problems.notFound()))
+        return lookaside
+                .batch(cost -> content.map(values -> with(values, "cost", Receipt.of(cost))))
+                .switchIfEmpty(Mono.error(Problems::notFound))
                 .publishOn(Schedulers.parallel())
                 .map(values -> render(template, values));
     }
 
     String render(String template, Map<String, Object> content) {
-        Map<String, Object> model = new HashMap<>(content);
-        model.put("place", place);
-        return requireNonNull(templates.get(template)).execute(model);
+        return requireNonNull(templates.get(template)).execute(with(content, "place", place));
+    }
+
+    private static Map<String, Object> with(Map<String, Object> model, String name, Object value) {
+        Map<String, Object> larger = new HashMap<>(model);
+        larger.put(name, value);
+        return larger;
     }
 
     private static Reader open(String name) throws IOException {

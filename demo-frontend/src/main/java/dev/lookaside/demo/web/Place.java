@@ -1,4 +1,4 @@
 package dev.lookaside.demo.web;
 
 /** Where this frontend runs. */
-public record Place(String cluster) {}
+public record Place(String region, String cluster) {}
