@@ -27,10 +27,22 @@ final class Cluster implements AutoCloseable {
     private static final AtomicInteger IDS = new AtomicInteger();
 
     final Memcached memcached = Memcached.start();
-    final Router router = Router.start(Router.onePool(List.of(memcached)), "--server-timeout", "30000");
+    final Router router;
 
     private final EventLoopGroup loop = Transport.newGroup(1, "test");
-    private final Endpoint wire = new Endpoint(loop, Address.parse(router.address()), PATIENCE);
+    private final Endpoint wire;
+
+    Cluster() {
+        this("\"PoolRoute|main\"");
+    }
+
+    /** The route, in JSON, finds the memcached as the pool "main". */
+    Cluster(String route) {
+        String config = """
+                {"pools": {"main": {"servers": ["%s"]}}, "route": %s}""".formatted(memcached.address(), route);
+        router = Router.start(config, "--server-timeout", "30000");
+        wire = new Endpoint(loop, Address.parse(router.address()), PATIENCE);
+    }
 
     /** An id that no other test has used. */
     static int newId() {

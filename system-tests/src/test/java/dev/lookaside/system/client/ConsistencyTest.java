@@ -14,10 +14,7 @@ import dev.lookaside.devkit.Flavor;
 import dev.lookaside.devkit.Relay;
 import dev.lookaside.protocol.Request;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -180,17 +177,8 @@ class ConsistencyTest {
 
         client.write(table.dataSource, Names.rename(id, "new"));
 
-        List<String> events = new ArrayList<>();
-        try (Connection connection = database.connect();
-                Statement statement = connection.createStatement()) {
-            ResultSet logs = statement.executeQuery("SHOW MASTER STATUS");
-            logs.next();
-            ResultSet rows = statement.executeQuery("SHOW BINLOG EVENTS IN '" + logs.getString(1) + "'");
-            while (rows.next()) {
-                events.add(rows.getString("Info"));
-            }
-        }
-        assertThat(events).anyMatch(event -> event.contains("/* invalidate: name:" + id + " */ UPDATE names"));
+        assertThat(Names.binlog(database))
+                .anyMatch(event -> event.contains("/* invalidate: name:" + id + " */ UPDATE names"));
     }
 
     @Test

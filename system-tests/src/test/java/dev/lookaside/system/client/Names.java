@@ -11,6 +11,9 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.sql.DataSource;
@@ -38,6 +41,21 @@ final class Names {
     static void createTable(Database database) {
         database.createSchema(SCHEMA);
         database.execute(SCHEMA, "CREATE TABLE names (id INT PRIMARY KEY, name VARCHAR(40))");
+    }
+
+    /** What the current binlog says of each event. */
+    static List<String> binlog(Database database) throws SQLException {
+        List<String> events = new ArrayList<>();
+        try (Connection connection = database.connect();
+                Statement statement = connection.createStatement()) {
+            ResultSet logs = statement.executeQuery("SHOW MASTER STATUS");
+            logs.next();
+            ResultSet rows = statement.executeQuery("SHOW BINLOG EVENTS IN '" + logs.getString(1) + "'");
+            while (rows.next()) {
+                events.add(rows.getString("Info"));
+            }
+        }
+        return events;
     }
 
     static Keyspace<Integer, String> in(Lookaside client) {
