@@ -1,0 +1,105 @@
+package dev.lookaside.router.spool;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lookaside.protocol.Key;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A backlog's file. Every change is on the disk when its method returns. */
+final class BacklogFile {
+    /** Some keys, and where the record after them starts. */
+    record Records(List<Key> keys, long end) {}
+
+    private final Path path;
+
+    /** Zero while there is no file. */
+    private long size;
+
+    BacklogFile(Path path) {
+        this.path = path;
+    }
+
+    long size() {
+        return size;
+    }
+
+    /** Takes over the file that an earlier run left, and gives the time of its creation. */
+    Instant adopt() throws IOException {
+        size = Files.size(path);
+        return SpoolFormat.readHeader(read(0, SpoolFormat.HEADER_BYTES));
+    }
+
+    void append(ByteBuffer records) throws IOException {
+        createIfAbsent();
+        long end = size + records.remaining();
+        write(records, size, end);
+    }
+
+    /** Overwrites one byte and frees the rest, so it works on a full disk too. */
+    void replaceWithFlush() throws IOException {
+        createIfAbsent();
+        write(ByteBuffer.wrap(new byte[] {SpoolFormat.FLUSH}), SpoolFormat.STATE_OFFSET, size);
+        write(ByteBuffer.allocate(0), 0, SpoolFormat.HEADER_BYTES);
+    }
+
+    Records readFrom(long start, int maxKeys) throws IOException {
+        ByteBuffer in = read(start, (int) Math.min(size - start, (long) maxKeys * SpoolFormat.MAX_RECORD_BYTES));
+        List<Key> keys = new ArrayList<>();
+        while (keys.size() < maxKeys && start + in.position() < size) {
+            keys.add(SpoolFormat.readRecord(in));
+        }
+        return new Records(keys, start + in.position());
+    }
+
+    /** Needs no sync: a file that comes back only repeats deletes. */
+    void delete() throws IOException {
+        size = 0;
+        Files.deleteIfExists(path);
+    }
+
+    private void createIfAbsent() throws IOException {
+        if (size > 0) {
+            return;
+        }
+        Path folder = Files.createDirectories(requireNonNull(path.getParent()));
+        Files.write(path, SpoolFormat.header(Instant.now()).array());
+        for (Path changed : List.of(path, folder, requireNonNull(folder.getParent()))) {
+            try (FileChannel channel = FileChannel.open(changed)) {
+                channel.force(true);
+            }
+        }
+        size = SpoolFormat.HEADER_BYTES;
+    }
+
+    /** Opens by name each time, so that a file which someone has removed is an error, not a sink. */
+    private void write(ByteBuffer bytes, long position, long newSize) throws IOException {
+        try (FileChannel file = FileChannel.open(path, StandardOpenOption.WRITE)) {
+            file.position(position);
+            while (bytes.hasRemaining()) {
+                file.write(bytes);
+            }
+            file.truncate(newSize).force(false);
+            size = newSize;
+        } catch (NoSuchFileException e) {
+            size = 0;
+            throw e;
+        }
+    }
+
+    private ByteBuffer read(long position, int length) throws IOException {
+        try (InputStream in = Files.newInputStream(path)) {
+            in.skipNBytes(position);
+            return ByteBuffer.wrap(in.readNBytes(length));
+        }
+    }
+}
