@@ -10,6 +10,8 @@ import dev.lookaside.router.core.Settings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.security.Security;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +34,14 @@ final class Lifecycle {
         Settings settings = flags.settings();
         List<InetSocketAddress> addresses = flags.clientAddresses();
         Optional<InetSocketAddress> adminAddress = flags.adminAddress();
+        Duration grace = flags.faults.shutdownGrace();
+        // The JVM's default of 30 s would keep a moved server out for that long.
+        Security.setProperty("networkaddress.cache.ttl", "1");
+        Security.setProperty("networkaddress.cache.negative.ttl", "1");
         Proxy proxy = new Proxy(settings, Resolver.SYSTEM);
+        if (!flags.faults.reloadDisabled) {
+            proxy.config().watch();
+        }
         List<String> bound =
                 addresses.stream().map(address -> listen(proxy, address)).toList();
         adminAddress.ifPresent(Lifecycle::requireFree);
@@ -43,7 +52,7 @@ final class Lifecycle {
                 Transport.name());
 
         Lifecycle lifecycle = new Lifecycle(proxy);
-        Thread stop = new Thread(lifecycle::stop, "shutdown");
+        Thread stop = new Thread(() -> lifecycle.stop(grace), "shutdown");
         Runtime.getRuntime().addShutdownHook(stop);
         try {
             adminAddress.ifPresent(lifecycle::startAdmin);
@@ -59,11 +68,16 @@ final class Lifecycle {
         LOG.info("Admin port is up on {}", describe(address));
     }
 
-    private void stop() {
+    private void stop(Duration grace) {
         LOG.info("Draining");
         AdminServer running = admin;
         if (running != null) {
             running.refuseTraffic();
+        }
+        try {
+            Thread.sleep(grace.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
         proxy.close();
         LOG.info("Stopped");

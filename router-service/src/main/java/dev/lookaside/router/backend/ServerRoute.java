@@ -1,27 +1,68 @@
 package dev.lookaside.router.backend;
 
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.ReplyHandler;
 import dev.lookaside.protocol.Request;
-import dev.lookaside.router.loop.Loops;
+import dev.lookaside.protocol.Status;
+import dev.lookaside.protocol.connection.Peer;
+import dev.lookaside.router.health.Health;
+import dev.lookaside.router.health.Keeper;
+import dev.lookaside.router.health.Server;
 import dev.lookaside.router.loop.PerLoop;
 import dev.lookaside.router.metrics.Histogram;
 import dev.lookaside.router.route.Hop;
-import dev.lookaside.router.route.Route;
+import dev.lookaside.router.route.Owner;
 import java.util.List;
+import java.util.function.Consumer;
 
-/** The leaf of the routing tree: one server in one pool. Each event loop has a connection of its own to it. */
-public final class ServerRoute implements Route {
+/**
+ * The leaf of the routing tree: one server in one pool. Each event loop has a connection of its own to it.
+ *
+ * <p>A write that does not reach the server leaves an old value there, so the key's deletion is spooled before the
+ * failure is told. A delete then counts as {@link Status#QUEUED}.
+ */
+public final class ServerRoute implements Owner {
+    private static final Reply QUEUED = Reply.of(Status.QUEUED);
+
     private final Member member;
+    private final Server server;
+    private final Keeper keeper;
     private final PerLoop<Link> links;
 
-    ServerRoute(Member member, Loops loops) {
+    ServerRoute(Member member, Server server, Keeper keeper, PerLoop<Link> links) {
         this.member = member;
-        this.links = loops.perLoop(loop -> new Link(loop, member));
+        this.server = server;
+        this.keeper = keeper;
+        this.links = links;
     }
 
     @Override
     public void send(Request request, ReplyHandler handler) {
-        links.get().send(request, handler);
+        Command command = request.command();
+        // A fill changes nothing in the database, so whatever the server holds is as good as it was.
+        boolean outdates = command.isWrite() && command != Command.LEASE_SET;
+        links.get().send(request, outdates ? reply -> afterWrite(request, reply, handler) : handler);
+    }
+
+    private void afterWrite(Request request, Reply reply, ReplyHandler handler) {
+        if (reply.status() != Status.UNAVAILABLE) {
+            handler.onReply(reply);
+            return;
+        }
+        Reply spooled = request.command().family() == Command.Family.DELETE ? QUEUED : reply;
+        deleteBeforeUse(
+                this,
+                request.key(),
+                onDisk -> handler.onReply(
+                        onDisk ? spooled : Reply.serverError(name() + " is unavailable, and so is the delete spool")));
+    }
+
+    @Override
+    public void deleteBeforeUse(Owner holder, Key key, Consumer<Boolean> onDisk) {
+        keeper.owe(server, ((ServerRoute) holder).server, key)
+                .thenAcceptAsync(onDisk, links.get().loop());
     }
 
     @Override
@@ -31,11 +72,23 @@ public final class ServerRoute implements Route {
 
     @Override
     public String name() {
-        return member.peer().address().toString();
+        return server.address();
     }
 
     public String pool() {
         return member.pool();
+    }
+
+    public Peer peer() {
+        return member.peer();
+    }
+
+    public Server server() {
+        return server;
+    }
+
+    public Health health() {
+        return server.health();
     }
 
     /** How long requests took, in nanoseconds, from each event loop. */
@@ -46,5 +99,9 @@ public final class ServerRoute implements Route {
     /** How many requests each write carried, from each event loop. */
     public List<Histogram> batchSizes() {
         return links.all().stream().map(Link::batchSize).toList();
+    }
+
+    void retire() {
+        links.onEachLoop(Link::retire);
     }
 }

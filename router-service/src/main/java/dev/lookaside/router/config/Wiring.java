@@ -15,6 +15,9 @@ public interface Wiring {
     /** Counts an event. Call it on an event loop. */
     default void count(Event event) {}
 
+    /** Notes that a route copies values from one server to another, which a sweep must allow for. */
+    default void copiesValues() {}
+
     /** State of which each event loop has its own. The result gives the calling loop's. */
     default <T> Supplier<T> perLoop(Supplier<T> factory) {
         T only = factory.get();

@@ -1,6 +1,8 @@
 package dev.lookaside.router.core;
 
+import dev.lookaside.protocol.connection.Resolver;
 import dev.lookaside.router.backend.Backends;
+import dev.lookaside.router.backend.Member;
 import dev.lookaside.router.backend.ServerRoute;
 import dev.lookaside.router.config.Pool;
 import dev.lookaside.router.config.Wiring;
@@ -20,19 +22,22 @@ final class LiveWiring implements Wiring {
     private final Counts counts;
     private final Backends backends;
     private final Resources resources;
+    private final Resolver resolver;
     private final Set<ServerRoute> servers = new LinkedHashSet<>();
     private final Set<Object> resourceKeys = new HashSet<>();
+    private boolean hasCopyingRoute;
 
-    LiveWiring(Loops loops, Counts counts, Backends backends, Resources resources) {
+    LiveWiring(Loops loops, Counts counts, Backends backends, Resources resources, Resolver resolver) {
         this.loops = loops;
         this.counts = counts;
         this.backends = backends;
         this.resources = resources;
+        this.resolver = resolver;
     }
 
     @Override
     public Route server(Pool pool, int index) {
-        ServerRoute server = backends.server(pool, index);
+        ServerRoute server = backends.server(new Member(pool.name(), index, pool.peer(index, resolver), pool.udp()));
         servers.add(server);
         return server;
     }
@@ -53,6 +58,15 @@ final class LiveWiring implements Wiring {
         resourceKeys.add(typedKey);
         T resource = resources.get(typedKey, type, factory);
         return () -> resource;
+    }
+
+    @Override
+    public void copiesValues() {
+        hasCopyingRoute = true;
+    }
+
+    boolean hasCopyingRoute() {
+        return hasCopyingRoute;
     }
 
     List<ServerRoute> servers() {

@@ -3,40 +3,52 @@ package dev.lookaside.router.core;
 import dev.lookaside.protocol.connection.Resolver;
 import dev.lookaside.router.backend.Backends;
 import dev.lookaside.router.config.Config;
-import dev.lookaside.router.config.ConfigSource;
+import dev.lookaside.router.config.Wiring;
+import dev.lookaside.router.config.json.ConfigException;
+import dev.lookaside.router.health.Keeper;
 import dev.lookaside.router.loop.Loops;
 import dev.lookaside.router.metrics.Counts;
 import dev.lookaside.router.session.Backing;
 import dev.lookaside.router.session.Listener;
+import dev.lookaside.router.spool.Spool;
+import dev.lookaside.router.spool.SpoolSettings;
+import dev.lookaside.router.sweep.Sweeper;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A running router, less its admin port. */
 public final class Proxy implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Proxy.class);
     private static final Duration DRAIN_LIMIT = Duration.ofSeconds(10);
 
     private final Loops loops;
     private final Counts counts;
+    private final Keeper keeper;
     private final Backends backends;
+    private final LiveConfig config;
+    private final Sweeper sweeper;
     private final Listener listener;
-    private final Resources resources = new Resources();
 
-    /** Reads the config, or throws a {@link ConfigException}. No client is served until {@link #listen}. */
+    /** Reads the config and the spool, or throws a {@link ConfigException}. No client is served until it listens. */
     public Proxy(Settings settings, Resolver resolver) {
-        ConfigSource source = settings.source();
+        String text = settings.source().read();
+        Config.parse(settings.source().name(), text, settings.defaults(), Wiring.NONE);
+        Spool spool = openSpool(settings.spool());
         loops = new Loops(settings.threads());
         counts = new Counts(loops);
-        backends = new Backends(loops, resolver);
-        Config config = Config.parse(
-                source.name(), source.read(), settings.defaults(), new LiveWiring(loops, counts, backends, resources));
-        config.warnings().forEach(LOG::warn);
+        keeper = new Keeper(spool, loops.group());
+        backends = new Backends(loops, counts, keeper);
+        Resources resources = new Resources();
+        config = new LiveConfig(
+                settings,
+                text,
+                backends,
+                resources,
+                () -> new LiveWiring(loops, counts, backends, resources, resolver));
+        sweeper = new Sweeper(loops.group(), config::scope);
         Backing dispatcher =
-                new Dispatcher(() -> config, backends, settings, new Statistics(settings, counts, backends));
-        listener = new Listener(loops, dispatcher, settings.limits(), counts);
+                new Dispatcher(config::get, backends, settings, new Statistics(settings, counts, backends));
+        listener = new Listener(loops, new SweepCommands(dispatcher, sweeper), settings.limits(), counts);
     }
 
     /** Serves clients at the address, and returns it with the port that it got. */
@@ -52,6 +64,18 @@ public final class Proxy implements AutoCloseable {
         return backends;
     }
 
+    public Keeper keeper() {
+        return keeper;
+    }
+
+    public LiveConfig config() {
+        return config;
+    }
+
+    public Sweeper sweeper() {
+        return sweeper;
+    }
+
     /** Answers the requests that have arrived, and stops. */
     @Override
     public void close() {
@@ -60,7 +84,17 @@ public final class Proxy implements AutoCloseable {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
-        resources.close();
+        sweeper.close();
+        config.close();
+        keeper.close();
         loops.close();
+    }
+
+    private static Spool openSpool(SpoolSettings settings) {
+        try {
+            return Spool.open(settings);
+        } catch (IOException e) {
+            throw new ConfigException("--async-dir: " + e.getMessage());
+        }
     }
 }

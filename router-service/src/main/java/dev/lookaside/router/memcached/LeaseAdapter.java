@@ -5,7 +5,9 @@ import dev.lookaside.protocol.ReplyHandler;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import dev.lookaside.protocol.connection.Connection;
+import dev.lookaside.router.udp.UdpGets;
 import io.netty.channel.EventLoop;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Carries requests over one connection to a stock memcached.
@@ -25,10 +27,11 @@ public final class LeaseAdapter {
     private final Deletes deletes;
 
     /** The {@code place} names the server alike for all routers of a cluster, and binds lease tokens to it. */
-    public LeaseAdapter(EventLoop loop, Connection connection, String place) {
+    public LeaseAdapter(EventLoop loop, Connection connection, String place, @Nullable UdpGets udp) {
         this.connection = connection;
-        this.reads = new Reads(connection);
-        this.leases = new Leases(connection, place);
+        Getter getter = udp == null ? connection::send : (get, handler) -> udp.send(get, handler, connection);
+        this.reads = new Reads(connection, getter);
+        this.leases = new Leases(connection, getter, place);
         this.updates = new Updates(connection, new KeyTurns(loop));
         this.deletes = new Deletes(connection);
     }

@@ -8,6 +8,7 @@ import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import dev.lookaside.protocol.Value;
 import dev.lookaside.protocol.connection.Connection;
+import dev.lookaside.router.udp.UdpGets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -22,19 +23,21 @@ final class Leases {
     private static final String CLAIM = Item.FLAGS + " v N" + LEASE_SECONDS;
 
     private final Connection connection;
+    private final Getter getter;
     private final String place;
     private @Nullable LeaseTokens tokens;
     private final List<Waiter> waitingForTokens = new ArrayList<>();
 
-    Leases(Connection connection, String place) {
+    Leases(Connection connection, Getter getter, String place) {
+        this.getter = getter;
         this.connection = connection;
         this.place = place;
     }
 
     /** Starts as a plain get, which merges with others. Only a miss needs a command of its own. */
     void get(Request request, ReplyHandler handler) {
-        connection.send(request.withCommand(Command.GET), reply -> {
-            if (LeaseAdapter.isSurelyValue(reply) || reply.status().isFailure()) {
+        getter.send(request.withCommand(Command.GET), reply -> {
+            if (LeaseAdapter.isSurelyValue(reply) || reply.status().isFailure() || reply.equals(UdpGets.LOST)) {
                 handler.onReply(reply);
             } else {
                 withTokens(handler, known -> claim(request.key(), known, handler));

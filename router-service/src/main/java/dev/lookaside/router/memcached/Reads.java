@@ -10,13 +10,15 @@ import dev.lookaside.protocol.connection.Connection;
 /** Classic reads. Only an empty value costs a second round trip, to tell it from a placeholder. */
 final class Reads {
     private final Connection connection;
+    private final Getter getter;
 
-    Reads(Connection connection) {
+    Reads(Connection connection, Getter getter) {
+        this.getter = getter;
         this.connection = connection;
     }
 
     void get(Request request, ReplyHandler handler) {
-        connection.send(request, reply -> {
+        getter.send(request, reply -> {
             if (reply.status() == Status.HIT && Item.mayBeMarker(reply)) {
                 lookCloser(request.key(), handler);
             } else {

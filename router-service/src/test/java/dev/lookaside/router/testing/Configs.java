@@ -29,4 +29,12 @@ public final class Configs {
                 .findFirst()
                 .orElseThrow();
     }
+
+    /** The pools {@code main} and {@code gutter}, with a ten-second cap. */
+    public static String withGutter(String gutter, String... main) {
+        return json(
+                "{'pools': {'main': %s, 'gutter': %s}, 'route': {'type': 'FailoverWithExptimeRoute', "
+                        + "'normal': 'PoolRoute|main', 'failover': 'PoolRoute|gutter', 'failover_exptime': 10}}",
+                pool(main), pool(gutter));
+    }
 }

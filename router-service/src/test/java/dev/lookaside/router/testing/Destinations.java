@@ -12,7 +12,10 @@ public final class Destinations {
     private Destinations() {}
 
     public static Config parse(String json) {
-        Wiring named = (pool, index) -> new ErrorRoute(pool.name() + "#" + index);
+        return parse(json, (pool, index) -> new ErrorRoute(pool.name() + "#" + index));
+    }
+
+    public static Config parse(String json, Wiring named) {
         return Config.parse(
                 "test.json", Configs.json(json), new Config.Defaults(Duration.ofSeconds(1), "/././"), named);
     }

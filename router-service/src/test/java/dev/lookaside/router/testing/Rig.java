@@ -13,6 +13,13 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 public final class Rig implements AfterEachCallback {
     private final Deque<AutoCloseable> started = new ArrayDeque<>();
 
+    private final Log log = own(new Log());
+
+    /** What the router has logged during this test. */
+    public List<String> logged(String part) {
+        return log.lines(part);
+    }
+
     public synchronized <T extends AutoCloseable> T own(T resource) {
         started.push(resource);
         return resource;
@@ -55,5 +62,6 @@ public final class Rig implements AfterEachCallback {
         while (!started.isEmpty()) {
             started.pop().close();
         }
+        log.assertNoLeakOrBug();
     }
 }

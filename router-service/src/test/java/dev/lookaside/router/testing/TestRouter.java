@@ -7,8 +7,11 @@ import dev.lookaside.router.config.Config;
 import dev.lookaside.router.config.ConfigSource;
 import dev.lookaside.router.core.Proxy;
 import dev.lookaside.router.core.Settings;
+import dev.lookaside.router.health.Gate;
+import dev.lookaside.router.health.Health;
 import dev.lookaside.router.metrics.Event;
 import dev.lookaside.router.session.Limits;
+import dev.lookaside.router.spool.Backlog;
 import dev.lookaside.router.spool.SpoolSettings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -26,6 +29,18 @@ public record TestRouter(Proxy proxy, int port) implements AutoCloseable {
 
     public long count(Command command, Status status) {
         return proxy.counts().total(command, status);
+    }
+
+    public Health health(String address) {
+        return proxy.keeper().server(address).health();
+    }
+
+    public void awaitGate(String address, Gate gate) {
+        Waits.until(() -> health(address).gate() == gate);
+    }
+
+    public long spooled() {
+        return proxy.keeper().backlogs().stream().mapToLong(Backlog.State::keys).sum();
     }
 
     public long count(Event event) {

@@ -1,0 +1,80 @@
+package dev.lookaside.router.admin;
+
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.router.backend.HotKeys;
+import dev.lookaside.router.backend.ServerRoute;
+import dev.lookaside.router.core.Proxy;
+import dev.lookaside.router.health.Health;
+import dev.lookaside.router.spool.Backlog;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+
+/** Shows the servers, what is owed to them, and which keys they get. */
+@RestController
+@RequestMapping("/actuator")
+final class PoolsApi {
+    record PoolView(String name, List<ServerView> servers, List<HotKeys.HotKey> hotKeys) {}
+
+    record ServerView(String address, String state, String lastFailure, long ejections, long spooled) {}
+
+    record Destination(String pool, String server, String key) {}
+
+    private final Proxy proxy;
+
+    PoolsApi(Proxy proxy) {
+        this.proxy = proxy;
+    }
+
+    @GetMapping("/pools")
+    List<PoolView> pools() {
+        Map<String, Long> spooled = spool().stream()
+                .collect(Collectors.groupingBy(Backlog.State::owner, Collectors.summingLong(Backlog.State::keys)));
+        Map<String, List<ServerView>> servers = new LinkedHashMap<>();
+        for (ServerRoute route : proxy.backends().all()) {
+            servers.computeIfAbsent(route.pool(), added -> new ArrayList<>())
+                    .add(view(route.health(), spooled.getOrDefault(route.name(), 0L)));
+        }
+        return servers.entrySet().stream()
+                .map(pool -> new PoolView(
+                        pool.getKey(),
+                        pool.getValue(),
+                        proxy.backends().hotKeys(pool.getKey()).top()))
+                .toList();
+    }
+
+    @GetMapping("/spool")
+    List<Backlog.State> spool() {
+        return proxy.keeper().backlogs();
+    }
+
+    /** Every server that the command could reach, the usual one first. */
+    @GetMapping("/route")
+    List<Destination> route(@RequestParam String key, @RequestParam(defaultValue = "get") String command) {
+        Command known = Stream.of(Command.values())
+                .filter(candidate -> candidate.verb().equals(command) && candidate.family() != Command.Family.SERVER)
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException("there is no command \"" + command + "\" for keys"));
+        return proxy.config().get().root().leaves(Request.of(known, Key.of(key))).stream()
+                .map(leaf -> new Destination(
+                        leaf.route() instanceof ServerRoute server ? server.pool() : "",
+                        leaf.route().name(),
+                        leaf.request().key().toString()))
+                .toList();
+    }
+
+    private static ServerView view(Health health, long spooled) {
+        String state = health.gate().name().toLowerCase(Locale.ROOT);
+        return new ServerView(health.address(), state, health.reason(), health.ejections(), spooled);
+    }
+}

@@ -1,0 +1,51 @@
+package dev.lookaside.router.core;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.ReplyHandler;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.protocol.Status;
+import dev.lookaside.protocol.Value;
+import dev.lookaside.router.session.Backing;
+import dev.lookaside.router.sweep.Sweeper;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Lets any client start a sweep with a {@code set}, whose value is the prefix, and follow it with a {@code get}. */
+record SweepCommands(Backing next, Sweeper sweeper) implements Backing {
+    private static final byte[] PREFIX = "__lookaside__.sweep:".getBytes(US_ASCII);
+
+    @Override
+    public void send(Request request, ReplyHandler handler) {
+        byte[] key = request.key().bytes();
+        if (key.length > PREFIX.length && key[0] == '_' && request.key().startsWith(PREFIX)) {
+            handler.onReply(answer(request, request.key().toString().substring(PREFIX.length)));
+        } else {
+            next.send(request, handler);
+        }
+    }
+
+    private Reply answer(Request request, String id) {
+        if (request.command() == Command.GET) {
+            return sweeper.state(id)
+                    .map(state -> Reply.hit(0, 0, Value.of(state.getBytes(UTF_8))))
+                    .orElse(Reply.of(Status.MISS));
+        }
+        if (request.command() != Command.SET || request.value().length() >= Key.MAX_LENGTH) {
+            return Reply.of(
+                    Status.ERROR, "CLIENT_ERROR start a sweep with a set of its key prefix, and follow it by get");
+        }
+        return sweeper.start(id, request.value().bytes())
+                ? Reply.of(Status.STORED)
+                : Reply.serverError("too many sweeps are running, or another has this id");
+    }
+
+    @Override
+    public @Nullable Map<String, Object> stats(String group) {
+        return next.stats(group);
+    }
+}

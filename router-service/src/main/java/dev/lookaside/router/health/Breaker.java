@@ -1,0 +1,82 @@
+package dev.lookaside.router.health;
+
+import io.github.resilience4j.circuitbreaker.CircuitBreaker;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
+import java.io.IOException;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One server's circuit breaker. It is half open while the server is probed and gets its backlog, so no client's
+ * request serves as the trial. One failure opens it, since a failure here is a broken or silent connection.
+ *
+ * <p>Owned by the keeper's thread.
+ */
+final class Breaker {
+    private static final Logger LOG = LoggerFactory.getLogger(Breaker.class);
+
+    private final Backoff backoff = new Backoff();
+    private final CircuitBreaker circuit;
+    private final AtomicLong ejections = new AtomicLong();
+    private volatile String reason = "";
+
+    /** Runs {@code onProbeDue} on a timer's thread. */
+    Breaker(String address, Runnable onProbeDue) {
+        circuit = CircuitBreaker.of(
+                address,
+                CircuitBreakerConfig.custom()
+                        .slidingWindow(1, 1, CircuitBreakerConfig.SlidingWindowType.COUNT_BASED)
+                        .permittedNumberOfCallsInHalfOpenState(1)
+                        .automaticTransitionFromOpenToHalfOpenEnabled(true)
+                        .waitIntervalFunctionInOpenState(probe -> spread(backoff.millisBefore(probe)))
+                        .build());
+        circuit.getEventPublisher().onStateTransition(change -> {
+            if (change.getStateTransition().getToState() == CircuitBreaker.State.HALF_OPEN) {
+                onProbeDue.run();
+            }
+        });
+    }
+
+    boolean isOpen() {
+        return circuit.getState() == CircuitBreaker.State.OPEN;
+    }
+
+    void onFailure(String cause) {
+        if (circuit.getState() == CircuitBreaker.State.CLOSED) {
+            reason = cause;
+            ejections.incrementAndGet();
+            backoff.onEjection(System.nanoTime());
+            LOG.warn("{} is down: {}", circuit.getName(), cause);
+        }
+        circuit.onError(0, TimeUnit.NANOSECONDS, new IOException(cause));
+    }
+
+    /** The server answers, but not so that it could be used. That needs an operator, so it is logged, once. */
+    void onRefusal(String cause) {
+        if (circuit.getState() != CircuitBreaker.State.CLOSED && !cause.equals(reason)) {
+            reason = cause;
+            LOG.error("{} stays down: {}", circuit.getName(), cause);
+        }
+        onFailure(cause);
+    }
+
+    void onReady() {
+        if (circuit.getState() == CircuitBreaker.State.HALF_OPEN) {
+            circuit.onSuccess(0, TimeUnit.NANOSECONDS);
+            backoff.onReturn(System.nanoTime());
+            LOG.info("{} is up: it answers, and has had its backlog", circuit.getName());
+        }
+    }
+
+    Health health(Gate gate) {
+        return new Health(circuit.getName(), gate, reason, ejections.get());
+    }
+
+    /** Routers that lost a server together should not all come back at one instant. */
+    private static long spread(long millis) {
+        return millis - ThreadLocalRandom.current().nextLong(millis / 5);
+    }
+}

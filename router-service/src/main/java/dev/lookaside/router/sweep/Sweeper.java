@@ -1,0 +1,150 @@
+package dev.lookaside.router.sweep;
+
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.router.backend.ServerRoute;
+import dev.lookaside.router.health.Gate;
+import io.netty.channel.EventLoopGroup;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Carries out sweeps on a thread of its own, one server at a time and at a limited rate, so that the database refills
+ * the cache gradually. A server that is down keeps its sweep running until it is back. Sweeps live in memory: whoever
+ * asked for one asks again if the router no longer knows it. Thread-safe.
+ */
+public final class Sweeper implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Sweeper.class);
+    private static final int MAX_RUNNING = 256;
+    private static final int MAX_REMEMBERED = 4096;
+    private static final int KEYS_PER_SECOND = 5000;
+    private static final int CHUNK_KEYS = 100;
+    private static final long RETRY_MILLIS = 500;
+
+    private final EventLoopGroup loops;
+    private final Supplier<Scope> scope;
+    private final ScheduledExecutorService thread =
+            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("sweeper", true));
+    private final Map<String, Sweep> sweeps = new LinkedHashMap<>();
+
+    public Sweeper(EventLoopGroup loops, Supplier<Scope> scope) {
+        this.loops = loops;
+        this.scope = scope;
+    }
+
+    /** False if too many run. To ask again for one that runs or is done changes nothing. */
+    public synchronized boolean start(String id, byte[] prefix) {
+        Sweep known = sweeps.get(id);
+        if (known != null && Arrays.equals(known.prefix, prefix) && !known.state.startsWith("failed")) {
+            return true;
+        }
+        if (running() >= MAX_RUNNING || (known != null && known.state.equals(Sweep.RUNNING))) {
+            return false;
+        }
+        if (sweeps.size() >= MAX_REMEMBERED) {
+            sweeps.values().removeIf(old -> !old.state.equals(Sweep.RUNNING));
+        }
+        Sweep sweep = new Sweep(id, prefix);
+        sweeps.put(id, sweep);
+        LOG.warn("Sweep {} starts on {}", id, prefix.length == 0 ? "all keys" : "the prefix " + Key.wrap(prefix));
+        thread.execute(() -> advance(sweep));
+        return true;
+    }
+
+    /** Each known sweep's id with {@code running}, {@code done} or {@code failed: reason}. */
+    public synchronized Map<String, String> states() {
+        Map<String, String> states = new LinkedHashMap<>();
+        sweeps.forEach((id, sweep) -> states.put(id, sweep.state));
+        return states;
+    }
+
+    public synchronized Optional<String> state(String id) {
+        return Optional.ofNullable(sweeps.get(id)).map(sweep -> sweep.state);
+    }
+
+    public synchronized long running() {
+        return sweeps.values().stream()
+                .filter(sweep -> sweep.state.equals(Sweep.RUNNING))
+                .count();
+    }
+
+    @Override
+    public void close() {
+        thread.shutdownNow();
+    }
+
+    private void advance(Sweep sweep) {
+        Scope now = scope.get();
+        try {
+            boolean finished = true;
+            List<byte[]> prefixes = sweep.storedPrefixes(now.root());
+            for (ServerRoute server : now.servers()) {
+                finished &= sweep.swept.contains(server.name()) || trySweep(sweep, server, prefixes);
+            }
+            if (finished) {
+                sweep.swept.clear();
+                sweep.passes++;
+            }
+            if (sweep.passes < (now.copiesValues() ? 2 : 1)) {
+                thread.schedule(() -> advance(sweep), RETRY_MILLIS, TimeUnit.MILLISECONDS);
+            } else {
+                sweep.state = "done";
+                LOG.info("Sweep {} is done, and has deleted {} keys", sweep.id, sweep.deleted);
+            }
+        } catch (RuntimeException e) {
+            sweep.state = "failed: " + e.getMessage();
+            LOG.error("Sweep {} {}", sweep.id, sweep.state);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private boolean trySweep(Sweep sweep, ServerRoute server, List<byte[]> prefixes) throws InterruptedException {
+        if (server.health().gate() == Gate.DOWN) {
+            return false;
+        }
+        try (KeyDump dump = new KeyDump(loops.next(), server.peer())) {
+            List<Request> deletes = new ArrayList<>();
+            for (byte[] listed = dump.next(); listed != null; listed = dump.next()) {
+                Key key = Key.ofAnyBytes(listed);
+                if (prefixes.stream().anyMatch(key::startsWith)) {
+                    deletes.add(Request.delete(key));
+                }
+                if (deletes.size() == CHUNK_KEYS) {
+                    deliver(sweep, server, deletes);
+                }
+            }
+            deliver(sweep, server, deletes);
+            return sweep.swept.add(server.name());
+        } catch (IOException e) {
+            LOG.debug("Sweep {} will try {} again", sweep.id, server.name(), e);
+            return false;
+        } catch (UnsupportedOperationException e) {
+            throw new IllegalStateException(server.name() + " does not list its keys: " + e.getMessage(), e);
+        }
+    }
+
+    private void deliver(Sweep sweep, ServerRoute server, List<Request> deletes)
+            throws IOException, InterruptedException {
+        Optional<Reply> failure = server.server().deliver(deletes).join();
+        if (failure.isPresent()) {
+            throw new IOException(failure.get().text());
+        }
+        sweep.deleted += deletes.size();
+        TimeUnit.MICROSECONDS.sleep(deletes.size() * 1_000_000L / KEYS_PER_SECOND);
+        deletes.clear();
+    }
+}

@@ -1,0 +1,74 @@
+package dev.lookaside.router.sweep;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookaside.devkit.Memcached;
+import dev.lookaside.devkit.Relay;
+import dev.lookaside.router.testing.Configs;
+import dev.lookaside.router.testing.Rig;
+import dev.lookaside.router.testing.Waits;
+import dev.lookaside.router.testing.Wire;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class SweepTest {
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    @Test
+    void deletesThePrefixOnEveryServerAndNothingElse() {
+        List<Memcached> servers = rig.memcacheds(3);
+        Wire client = rig.wire(rig.routerOver(servers));
+        client.converse(IntStream.range(0, 3000)
+                .mapToObj(n -> "set user:%d 0 0 1 noreply\r\nv\r\nset post:%d 0 0 1 noreply\r\nv\r\n".formatted(n, n))
+                .collect(Collectors.joining()));
+        client.set("user:a+b%20\u00e9", "v");
+        client.ask("ms dXNlcjphIGI= 1 b\r\nv");
+        long lease = client.lease("user:leased");
+
+        assertThat(sweep(client, "user:")).isEqualTo("done");
+        assertThat(servers.stream()
+                        .mapToLong(server -> rig.wire(server).stat("curr_items"))
+                        .sum())
+                .isEqualTo(3000);
+        assertThat(client.send("get user:7 post:7\r\n").values()).containsOnlyKeys("post:7");
+        assertThat(client.fill("user:leased", lease, "old")).isEqualTo("NOT_STORED");
+    }
+
+    @Test
+    void waitsForAServerThatIsDown() {
+        Relay relay = rig.relay(rig.memcached());
+        Memcached gutter = rig.memcached();
+        Wire client = rig.wire(rig.router(Configs.withGutter(gutter.address(), relay.address())));
+        client.set("k", "old");
+        Wire inGutter = rig.wire(gutter);
+        inGutter.set("g", "old");
+        relay.cut();
+
+        assertThat(client.get("__lookaside__.sweep:1")).isNull();
+        assertThat(client.set("__lookaside__.sweep:1", "")).isEqualTo("STORED");
+        Waits.until(() -> inGutter.get("g") == null);
+        assertThat(client.get("__lookaside__.sweep:1")).isEqualTo("running");
+
+        relay.heal();
+        assertThat(sweep(client, "")).isEqualTo("done");
+        assertThat(client.get("k")).isNull();
+    }
+
+    @Test
+    void failsWithTheReasonIfAServerWillNotListItsKeys() {
+        Memcached secretive = rig.memcached("-X");
+
+        assertThat(sweep(rig.wire(rig.routerOver(List.of(secretive))), "user:"))
+                .startsWith("failed: " + secretive.address() + " does not list its keys");
+    }
+
+    private static String sweep(Wire client, String prefix) {
+        assertThat(client.set("__lookaside__.sweep:1", prefix)).isEqualTo("STORED");
+        Waits.until(() -> !client.get("__lookaside__.sweep:1").equals("running"));
+        return client.get("__lookaside__.sweep:1");
+    }
+}
