@@ -3,6 +3,7 @@ package dev.lookaside.system;
 import static dev.lookaside.system.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookaside.devkit.Database;
 import dev.lookaside.devkit.Flavor;
 import dev.lookaside.devkit.Frontend;
 import dev.lookaside.devkit.region.Region;
@@ -51,7 +52,7 @@ class EndToEndTest {
     void anUpdateByHandShowsInBothClusters() {
         cacheInBothClusters(2);
 
-        region.databases().get(0).execute(Frontend.SCHEMA, setBio(2, "changed by hand"));
+        shardOf(2).execute(Frontend.SCHEMA, setBio(2, "changed by hand"));
 
         awaitInBothClusters(2, "changed by hand");
     }
@@ -61,7 +62,7 @@ class EndToEndTest {
         cacheInBothClusters(3);
         region.invalidator().kill();
 
-        region.databases().get(0).execute(Frontend.SCHEMA, setBio(3, "changed unseen"));
+        shardOf(3).execute(Frontend.SCHEMA, setBio(3, "changed unseen"));
         region.invalidator().restart();
 
         awaitInBothClusters(3, "changed unseen");
@@ -73,7 +74,7 @@ class EndToEndTest {
             siteA.profile(user);
             siteB.profile(user);
             String hidden = UUID.randomUUID().toString();
-            region.databases().get(0).execute(Frontend.SCHEMA, "SET sql_log_bin = 0", setBio(user, hidden));
+            shardOf(user).execute(Frontend.SCHEMA, "SET sql_log_bin = 0", setBio(user, hidden));
             assertThat(siteA.profile(user) + siteB.profile(user)).doesNotContain(hidden);
         });
     }
@@ -83,6 +84,10 @@ class EndToEndTest {
             assertThat(siteA.profile(user)).contains(bio);
             assertThat(siteB.profile(user)).contains(bio);
         });
+    }
+
+    private static Database shardOf(int user) {
+        return region.databases().get((user - 1) % region.databases().size());
     }
 
     private static String setBio(int user, String bio) {

@@ -46,7 +46,12 @@ record Servers(Topology topology, RegionFiles files) {
 
     private Frontend frontend(Node node, Site site) {
         List<Database> masters = databases(topology.masterRegion());
-        List<String> options = new ArrayList<>();
+        List<String> options = new ArrayList<>(List.of("--region", node.region(), "--experiments"));
+        options.addAll(List.of("--topology", files.topology().toAbsolutePath().toString()));
+        masters.stream().skip(1).forEach(shard -> options.addAll(List.of("--database", shard.url(Frontend.SCHEMA))));
+        if (!node.region().equals(topology.masterRegion())) {
+            databases(node.region()).forEach(shard -> options.addAll(List.of("--replica", shard.url(Frontend.SCHEMA))));
+        }
         Node router =
                 topology.inCluster(node.region(), node.cluster(), Kind.ROUTER).get(0);
         return new Frontend(
