@@ -25,6 +25,12 @@
       <artifactId>mysql-connector-j</artifactId>
       <scope>runtime</scope>
     </dependency>
+    <!-- Every module's tests have it, and no launcher does. -->
+    <dependency>
+      <groupId>org.testcontainers</groupId>
+      <artifactId>testcontainers</artifactId>
+      <scope>provided</scope>
+    </dependency>
     <!-- Holds a real MySQL 8 server. It reaches the tests of other modules, but not target/lib. -->
     <dependency>
       <groupId>io.airlift</groupId>

@@ -30,7 +30,7 @@ public final class Database extends Server {
 
     /** For servers that must share a password, such as a master and its replicas. */
     public Database(Site site, Flavor flavor, String password, List<String> extraArguments) {
-        super(site);
+        super(site, flavor.runner());
         this.flavor = flavor;
         this.password = password;
         this.extraArguments = List.copyOf(extraArguments);
@@ -85,7 +85,7 @@ public final class Database extends Server {
 
     @Override
     protected List<String> prepare() {
-        Distribution distribution = flavor.distribution();
+        Distribution distribution = flavor.distribution(runner());
         Path data = Folders.fillOnce(site().folder().resolve("data"), draft -> {
             Path template = Folders.cache().resolve(distribution.id() + "-data-1");
             Commands.run("cp", "-R", Folders.fillOnce(template, distribution::initialise) + "/.", draft.toString());

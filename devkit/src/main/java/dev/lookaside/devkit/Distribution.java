@@ -1,6 +1,8 @@
 package dev.lookaside.devkit;
 
 import dev.lookaside.devkit.process.Commands;
+import dev.lookaside.devkit.process.Folders;
+import dev.lookaside.devkit.process.Runner;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +17,12 @@ interface Distribution {
 
     /** Returns the server's command line, with binlog GTIDs and the text of statements in row events turned on. */
     List<String> command(Path data);
+
+    /** Returns a short name for the build that the program is. */
+    static String versionOf(Runner runner, String program) {
+        String version = runner.run(List.of(program, "--no-defaults", "--version"), Folders.cache());
+        return Integer.toHexString(version.hashCode());
+    }
 
     /** Begins a command line that ignores the machine's my.cnf and keeps the data folder small. */
     static List<String> commandOf(String program, Path data, String... options) {

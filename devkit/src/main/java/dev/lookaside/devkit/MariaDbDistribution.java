@@ -1,25 +1,31 @@
 package dev.lookaside.devkit;
 
-import dev.lookaside.devkit.process.Commands;
 import dev.lookaside.devkit.process.Program;
+import dev.lookaside.devkit.process.Runner;
 import java.nio.file.Path;
 import java.util.List;
 
 final class MariaDbDistribution implements Distribution {
-    private final String server = Program.MARIADB_SERVER.require();
+    private final Runner runner;
+    private final String server;
+
+    MariaDbDistribution(Runner runner) {
+        this.runner = runner;
+        server = runner.locate(Program.MARIADB_SERVER);
+    }
 
     @Override
     public String id() {
-        return "mariadb-"
-                + Integer.toHexString(
-                        Commands.run(server, "--no-defaults", "--version").hashCode());
+        return "mariadb-" + Distribution.versionOf(runner, server);
     }
 
     @Override
     public void initialise(Path data) {
         // At start-up MariaDB deletes the temporary tables that it finds, even those of another server.
-        Commands.run(Distribution.commandOf(
-                Program.MARIADB_INSTALL.require(), data, "--skip-test-db", "--skip-name-resolve", "--tmpdir=" + data));
+        String installer = runner.locate(Program.MARIADB_INSTALL);
+        runner.run(
+                Distribution.commandOf(installer, data, "--skip-test-db", "--skip-name-resolve", "--tmpdir=" + data),
+                data);
     }
 
     @Override

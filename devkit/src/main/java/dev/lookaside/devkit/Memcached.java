@@ -1,6 +1,7 @@
 package dev.lookaside.devkit;
 
 import dev.lookaside.devkit.process.Commands;
+import dev.lookaside.devkit.process.Image;
 import dev.lookaside.devkit.process.Program;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +11,7 @@ public final class Memcached extends Server {
     private final List<String> extraArguments;
 
     public Memcached(Site site, String... extraArguments) {
-        super(site);
+        super(site, Image.MEMCACHED.runner());
         this.extraArguments = List.of(extraArguments);
     }
 
@@ -20,7 +21,7 @@ public final class Memcached extends Server {
 
     @Override
     protected List<String> prepare() {
-        return command(Program.MEMCACHED.require(), port(), extraArguments);
+        return command(runner().locate(Program.MEMCACHED), port(), extraArguments);
     }
 
     /** Returns the command line for any build of memcached. */

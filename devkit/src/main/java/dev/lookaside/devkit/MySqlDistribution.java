@@ -3,6 +3,7 @@ package dev.lookaside.devkit;
 import dev.lookaside.devkit.process.Commands;
 import dev.lookaside.devkit.process.DevkitException;
 import dev.lookaside.devkit.process.Folders;
+import dev.lookaside.devkit.process.Runner;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -14,19 +15,29 @@ final class MySqlDistribution implements Distribution {
     /** Debian 13 and Ubuntu 24.04 have this library under a name that the server does not look for. */
     private static final Path RENAMED_LIBAIO = Path.of("/usr/lib/x86_64-linux-gnu/libaio.so.1t64");
 
-    private final String server = Folders.fillOnce(Folders.cache().resolve(ID), MySqlDistribution::unpack)
-            .resolve("bin/mysqld")
-            .toString();
+    private final Runner runner;
+    private final String server;
+
+    MySqlDistribution(Runner runner) {
+        this.runner = runner;
+        server = runner.equals(Runner.LOCAL)
+                ? Folders.fillOnce(Folders.cache().resolve(ID), MySqlDistribution::unpack)
+                        .resolve("bin/mysqld")
+                        .toString()
+                : "mysqld";
+    }
 
     @Override
     public String id() {
-        return ID;
+        return "mysql-" + Distribution.versionOf(runner, server);
     }
 
     @Override
     public void initialise(Path data) {
-        Commands.run(Distribution.commandOf(
-                server, data, "--initialize-insecure", "--skip-ssl", "--innodb-use-native-aio=OFF"));
+        runner.run(
+                Distribution.commandOf(
+                        server, data, "--initialize-insecure", "--skip-ssl", "--innodb-use-native-aio=OFF"),
+                data);
         // This file holds the server's UUID, which every copy of the folder must choose for itself.
         Folders.remove(data.resolve("auto.cnf"));
     }

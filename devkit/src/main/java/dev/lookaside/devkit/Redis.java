@@ -1,5 +1,6 @@
 package dev.lookaside.devkit;
 
+import dev.lookaside.devkit.process.Image;
 import dev.lookaside.devkit.process.Program;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,7 +10,7 @@ public final class Redis extends Server {
     private final List<String> extraArguments;
 
     public Redis(Site site, String... extraArguments) {
-        super(site);
+        super(site, Image.REDIS.runner());
         this.extraArguments = List.of(extraArguments);
     }
 
@@ -23,7 +24,7 @@ public final class Redis extends Server {
 
     @Override
     protected List<String> prepare() {
-        List<String> command = new ArrayList<>(List.of(Program.REDIS.require(), "--bind", Ports.HOST));
+        List<String> command = new ArrayList<>(List.of(runner().locate(Program.REDIS), "--bind", Ports.HOST));
         command.addAll(List.of("--port", String.valueOf(port()), "--save", "", "--appendonly", "yes"));
         command.addAll(extraArguments);
         return command;

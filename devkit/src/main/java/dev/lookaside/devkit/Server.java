@@ -2,9 +2,10 @@ package dev.lookaside.devkit;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import dev.lookaside.devkit.process.Child;
 import dev.lookaside.devkit.process.DevkitException;
 import dev.lookaside.devkit.process.Folders;
+import dev.lookaside.devkit.process.Instance;
+import dev.lookaside.devkit.process.Runner;
 import dev.lookaside.devkit.process.Waiting;
 import java.io.IOException;
 import java.net.Socket;
@@ -17,7 +18,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A real server in a process of its own, which can be crashed, frozen and started again on the same port and files.
+ * A real server in a process or a container, which can be crashed, frozen and restarted on the same port and files.
  *
  * <p>A subclass's {@code start} method returns a ready server on a scratch site. Its constructor starts nothing. One
  * thread at a time may drive a server.
@@ -28,12 +29,18 @@ public abstract class Server implements AutoCloseable {
     private static final int LOG_LINES_SHOWN = 15;
 
     private final Site site;
+    private final Runner runner;
     private final Map<String, String> environment = new HashMap<>();
     private List<String> wrapper = List.of();
-    private @Nullable Child child;
+    private @Nullable Instance child;
 
     protected Server(Site site) {
+        this(site, Runner.LOCAL);
+    }
+
+    protected Server(Site site, Runner runner) {
         this.site = site;
+        this.runner = runner;
     }
 
     /** Writes the files that the server needs, and returns its command line. Called before every launch. */
@@ -58,7 +65,7 @@ public abstract class Server implements AutoCloseable {
         Folders.create(site.folder());
         List<String> command = new ArrayList<>(wrapper);
         command.addAll(prepare());
-        child = Child.start(command, environment, site.log());
+        child = runner.start(command, environment, site.log());
     }
 
     public final void awaitReady() {
@@ -150,6 +157,10 @@ public abstract class Server implements AutoCloseable {
         kill();
     }
 
+    protected final Runner runner() {
+        return runner;
+    }
+
     /** Whether the server's reply to the request begins as expected. */
     protected final boolean answers(String request, String expected) {
         try (Socket socket = new Socket()) {
@@ -162,7 +173,7 @@ public abstract class Server implements AutoCloseable {
         }
     }
 
-    private Child child() {
+    private Instance child() {
         if (child == null) {
             throw new IllegalStateException(site.name() + " was never started");
         }

@@ -12,17 +12,15 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** A long-running process with a log file. It dies with this JVM unless it is detached. */
-public final class Child {
-    private static final int GRACE_SECONDS = 30;
-
+public final class Child implements Instance {
     private final Process process;
     private final CompletableFuture<Void> ended;
 
     private Child(Process process) {
         this.process = process;
-        Reaper.watch(process);
+        Reaper.watch(process.pid());
         // The id of a process that has ended may be given to a stranger, whom the reaper must not kill.
-        ended = process.onExit().thenAccept(Reaper::forget);
+        ended = process.onExit().thenRun(() -> Reaper.forget(process.pid()));
     }
 
     /** Starts the command in the log's folder, and in a session of its own so that it can outlive the terminal. */
@@ -43,20 +41,23 @@ public final class Child {
         }
     }
 
+    @Override
     public long pid() {
         return process.pid();
     }
 
+    @Override
     public boolean isAlive() {
         return process.isAlive();
     }
 
-    /** Waits for the process to end, and returns its exit status. */
+    @Override
     public int awaitExit() {
         ended.join();
         return process.exitValue();
     }
 
+    @Override
     public void signal(String name) {
         if (!isAlive()) {
             throw new IllegalStateException("Process " + pid() + " has ended");
@@ -64,20 +65,21 @@ public final class Child {
         Commands.run("/bin/sh", "-c", "kill -" + name + " " + pid());
     }
 
-    /** Sends SIGTERM, and SIGKILL if that does not end the process in time. */
+    @Override
     public void stop() {
         process.destroy();
         process.onExit().completeOnTimeout(process, GRACE_SECONDS, SECONDS).join();
         kill();
     }
 
+    @Override
     public void kill() {
         process.destroyForcibly();
         awaitExit();
     }
 
-    /** Lets the process outlive this JVM. */
+    @Override
     public void detach() {
-        Reaper.forget(process);
+        Reaper.forget(pid());
     }
 }

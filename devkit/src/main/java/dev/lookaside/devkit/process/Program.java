@@ -29,6 +29,10 @@ public enum Program {
         this.brewFormula = brewFormula;
     }
 
+    String executable() {
+        return executable;
+    }
+
     /** Searches the PATH, then the sbin folders, which Debian leaves off the PATH of ordinary users. */
     public Optional<Path> find() {
         String path = System.getenv().getOrDefault("PATH", "");

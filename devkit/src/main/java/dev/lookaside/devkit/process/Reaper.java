@@ -53,12 +53,12 @@ public final class Reaper {
         }
     }
 
-    static void watch(Process process) {
-        INSTANCE.update(process.pid(), true);
+    static void watch(long pid) {
+        INSTANCE.update(pid, true);
     }
 
-    static void forget(Process process) {
-        INSTANCE.update(process.pid(), false);
+    static void forget(long pid) {
+        INSTANCE.update(pid, false);
     }
 
     private synchronized void update(long pid, boolean watched) {

@@ -1,4 +1,4 @@
-/** Finds, starts, signals and cleans up after operating-system processes. */
+/** Finds, starts, signals and cleans up after operating-system processes and containers. */
 @NullMarked
 package dev.lookaside.devkit.process;
 
