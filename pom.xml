@@ -20,6 +20,7 @@
     <module>devkit</module>
     <module>protocol</module>
     <module>client</module>
+    <module>spring-boot-starter</module>
     <module>invalidator-service</module>
     <module>router-service</module>
     <module>demo-frontend</module>

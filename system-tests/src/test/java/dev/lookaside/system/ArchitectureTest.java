@@ -36,6 +36,7 @@ class ArchitectureTest {
             new Module("devkit", "devkit"),
             new Module("protocol", "protocol"),
             new Module("client", "client", "protocol"),
+            new Module("spring-boot-starter", "spring", "client", "protocol"),
             new Module("router-service", "router", "protocol"),
             new Module("invalidator-service", "invalidator", "protocol"),
             new Module("demo-frontend", "demo", "client", "protocol"),

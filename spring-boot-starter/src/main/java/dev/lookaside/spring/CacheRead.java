@@ -1,0 +1,55 @@
+package dev.lookaside.spring;
+
+import dev.lookaside.client.Keyspace;
+import dev.lookaside.client.Lookup;
+import dev.lookaside.protocol.Key;
+import java.lang.reflect.Type;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.support.SimpleValueWrapper;
+
+/** One key's way through a cache: a hit, or a miss that ends with or without a value. Thread-safe. */
+final class CacheRead {
+    private final NamedCache cache;
+    private final Surroundings surroundings;
+    private final @Nullable CompletableFuture<Lookup<Object>> lookup;
+
+    CacheRead(NamedCache cache, Key key, Type type, Surroundings surroundings, Callable<?> audit) {
+        this.cache = cache;
+        this.surroundings = surroundings;
+        Keyspace<Key, Object> keyspace = cache.keyspace(type);
+        lookup = surroundings.takesHits() ? keyspace.lookUp(key, same -> Optional.ofNullable(audit.call())) : null;
+    }
+
+    /** Gives null for a miss. */
+    CompletableFuture<Cache.@Nullable ValueWrapper> answer() {
+        if (lookup == null) {
+            return CompletableFuture.completedFuture(null);
+        }
+        return lookup.thenApply(found -> {
+            if (found.isHit()) {
+                return new SimpleValueWrapper(found.value().orElse(null));
+            }
+            if (!surroundings.fills()) {
+                cache.noteMissInTransaction();
+                found.close();
+            }
+            return null;
+        });
+    }
+
+    /** Does nothing after a hit, or once closed. */
+    CompletableFuture<Void> fill(@Nullable Object value) {
+        return lookup == null ? CompletableFuture.completedFuture(null) : lookup.thenCompose(miss -> miss.fill(value));
+    }
+
+    void close() {
+        if (lookup != null) {
+            lookup.cancel(false);
+            lookup.thenAccept(Lookup::close);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dev.lookaside.spring;
+
+import dev.lookaside.protocol.Key;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A cache as one annotation of one {@link Call} sees it. The call ends its read, whatever becomes of the method. */
+final class CallCache extends BaseCache {
+    private final Call call;
+    private volatile @Nullable CacheRead read;
+
+    CallCache(NamedCache cache, Call call) {
+        super(cache);
+        this.call = call;
+    }
+
+    @Override
+    public @Nullable ValueWrapper get(Object key) {
+        return Futures.await(start(key).answer());
+    }
+
+    @Override
+    public <T> @Nullable T get(Object key, @Nullable Class<T> type) {
+        return valueOf(get(key));
+    }
+
+    @Override
+    public <T> @Nullable T get(Object key, Callable<T> loader) {
+        ValueWrapper hit = get(key);
+        if (hit != null) {
+            return valueOf(hit);
+        }
+        T value = load(key, loader);
+        put(key, value);
+        return value;
+    }
+
+    @Override
+    public CompletableFuture<?> retrieve(Object key) {
+        return Futures.offTheLoop(start(key).answer());
+    }
+
+    @Override
+    public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
+        return Futures.offTheLoop(start(key).answer())
+                .thenCompose(hit -> hit != null
+                        ? CompletableFuture.<T>completedFuture(valueOf(hit))
+                        : loader.get().thenApply(value -> {
+                            put(key, value);
+                            return value;
+                        }));
+    }
+
+    @Override
+    public void put(Object key, @Nullable Object value) {
+        CacheRead missed = read;
+        if (missed == null) {
+            evict(key);
+        } else {
+            call.fillAtEnd(missed, value);
+        }
+    }
+
+    @Override
+    Key key(Object springKey) {
+        return cache.key(call.partsOf(springKey));
+    }
+
+    @Override
+    void afterCommit(Supplier<CompletableFuture<Void>> eviction) {
+        call.evictAtEnd(eviction);
+    }
+
+    private CacheRead start(Object springKey) {
+        CacheRead started = call.read(cache, key(springKey));
+        read = started;
+        return started;
+    }
+}

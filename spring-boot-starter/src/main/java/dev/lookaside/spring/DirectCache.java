@@ -1,0 +1,86 @@
+package dev.lookaside.spring;
+
+import dev.lookaside.protocol.Key;
+import java.lang.reflect.Type;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cache as code that asks the manager itself sees it. Nothing would give back a lease that such code keeps, so only a
+ * read that brings its loader fills.
+ */
+final class DirectCache extends BaseCache {
+    DirectCache(NamedCache cache) {
+        super(cache);
+    }
+
+    @Override
+    public @Nullable ValueWrapper get(Object key) {
+        return Futures.await(peek(key, Object.class));
+    }
+
+    @Override
+    public <T> @Nullable T get(Object key, @Nullable Class<T> type) {
+        return valueOf(Futures.await(peek(key, type == null ? Object.class : type)));
+    }
+
+    @Override
+    public <T> @Nullable T get(Object key, Callable<T> loader) {
+        CacheRead read = start(key, Object.class, loader);
+        try {
+            ValueWrapper hit = Futures.await(read.answer());
+            if (hit != null) {
+                return valueOf(hit);
+            }
+            T value = load(key, loader);
+            Futures.await(read.fill(value));
+            return value;
+        } finally {
+            read.close();
+        }
+    }
+
+    @Override
+    public CompletableFuture<?> retrieve(Object key) {
+        return Futures.offTheLoop(peek(key, Object.class));
+    }
+
+    @Override
+    public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
+        CacheRead read = start(key, Object.class, () -> loader.get().get());
+        CompletableFuture<T> value = Futures.offTheLoop(read.answer())
+                .thenCompose(hit -> hit != null
+                        ? CompletableFuture.<T>completedFuture(valueOf(hit))
+                        : loader.get().thenCompose(loaded -> read.fill(loaded).thenApply(done -> loaded)));
+        value.whenComplete((same, failure) -> read.close());
+        return Futures.offTheLoop(value);
+    }
+
+    @Override
+    public void put(Object key, @Nullable Object value) {
+        evict(key);
+    }
+
+    @Override
+    Key key(Object springKey) {
+        return cache.key(springKey);
+    }
+
+    @Override
+    void afterCommit(Supplier<CompletableFuture<Void>> eviction) {
+        Futures.await(Surroundings.ofThread().evictions().add(eviction));
+    }
+
+    private CompletableFuture<@Nullable ValueWrapper> peek(Object key, Type type) {
+        CacheRead read = start(key, type, () -> {
+            throw new UnsupportedOperationException("a read without a loader cannot be audited");
+        });
+        return read.answer().whenComplete((hit, failure) -> read.close());
+    }
+
+    private CacheRead start(Object key, Type type, Callable<?> audit) {
+        return new CacheRead(cache, key(key), type, Surroundings.ofThread(), audit);
+    }
+}

@@ -1,0 +1,89 @@
+package dev.lookaside.spring;
+
+import dev.lookaside.client.Lookaside;
+import dev.lookaside.client.LookasideMetrics;
+import dev.lookaside.client.Stats;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import org.springframework.aop.Advisor;
+import org.springframework.aop.support.DefaultPointcutAdvisor;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.interceptor.BeanFactoryCacheOperationSourceAdvisor;
+import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Role;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Gives an application a {@link Lookaside} and a cache manager on it, unless it has its own. */
+@AutoConfiguration(beforeName = "org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration")
+@EnableConfigurationProperties(LookasideProperties.class)
+public final class LookasideAutoConfiguration {
+    LookasideAutoConfiguration() {}
+
+    @Bean
+    @ConditionalOnMissingBean
+    Lookaside lookaside(LookasideProperties properties) {
+        return Lookaside.builder()
+                .routers(properties.routers().toArray(String[]::new))
+                .timeout(properties.timeout())
+                .leaseWait(properties.leaseWait())
+                .maxPendingDeletes(properties.maxPendingDeletes())
+                .bulkhead(properties.bulkhead().loads(), properties.bulkhead().maxWait())
+                .audit(properties.audit().share(), properties.audit().delay())
+                .build();
+    }
+
+    @Bean
+    @ConditionalOnMissingBean(CacheManager.class)
+    LookasideCacheManager cacheManager(
+            Lookaside lookaside, LookasideProperties properties, ObjectProvider<JsonMapper> mapper) {
+        return new LookasideCacheManager(lookaside, properties.caches(), mapper.getIfUnique(JsonMapper::shared));
+    }
+
+    /** Runs just outside Spring's own cache advice, on the same methods. */
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    @ConditionalOnBean({LookasideCacheManager.class, BeanFactoryCacheOperationSourceAdvisor.class})
+    static Advisor lookasideCacheAdvisor(
+            BeanFactoryCacheOperationSourceAdvisor caching, CacheOperationSource operations) {
+        DefaultPointcutAdvisor advisor = new DefaultPointcutAdvisor(caching.getPointcut(), new CallAdvice(operations));
+        advisor.setOrder(Math.subtractExact(caching.getOrder(), 1));
+        return advisor;
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(MeterBinder.class)
+    static class MetricsConfiguration {
+        @Bean
+        @ConditionalOnMissingBean
+        LookasideMetrics lookasideMetrics(Lookaside lookaside) {
+            return new LookasideMetrics(lookaside);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(HealthIndicator.class)
+    static class HealthConfiguration {
+        /** Never DOWN: the application works without its cache, and restarting it would only add load. */
+        @Bean
+        @ConditionalOnMissingBean(name = "lookasideHealthIndicator")
+        @ConditionalOnEnabledHealthIndicator("lookaside")
+        HealthIndicator lookasideHealthIndicator(Lookaside lookaside) {
+            Stats stats = lookaside.stats();
+            return () -> Health.status(stats.routersUp() > 0 && stats.pendingDeletes() == 0 ? "UP" : "DEGRADED")
+                    .withDetail("routersUp", stats.routersUp())
+                    .withDetail("pendingDeletes", stats.pendingDeletes())
+                    .build();
+        }
+    }
+}

@@ -1,0 +1,66 @@
+package dev.lookaside.spring;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The {@code lookaside.*} properties.
+ *
+ * @param routers The routers of this application's cluster, as host:port.
+ * @param timeout How long a router may take to answer. Keep it above the router's own timeout for a server.
+ * @param leaseWait How long a read waits for someone else's load before it loads without filling.
+ * @param maxPendingDeletes How many failed deletes are kept for a retry.
+ * @param caches Settings by cache name. A cache that is not listed has the defaults.
+ */
+@ConfigurationProperties(prefix = "lookaside", ignoreUnknownFields = false)
+public record LookasideProperties(
+        @DefaultValue("127.0.0.1:5000") List<String> routers,
+        @DefaultValue("3s") Duration timeout,
+        @DefaultValue("2s") Duration leaseWait,
+        @DefaultValue("100000") int maxPendingDeletes,
+        @DefaultValue Bulkhead bulkhead,
+        @DefaultValue Audit audit,
+        @DefaultValue Map<String, CacheSettings> caches) {
+
+    /**
+     * What protects the database while the cache cannot.
+     *
+     * @param loads How many loads without a lease may run at once.
+     * @param maxWait How long another load waits for its turn before it fails.
+     */
+    public record Bulkhead(
+            @DefaultValue("16") int loads,
+            @DefaultValue("5s") Duration maxWait) {}
+
+    /**
+     * The freshness audit.
+     *
+     * @param share The share of hits, from 0 to 1, whose method is called again to compare its result.
+     * @param delay The time before each comparison. Keep it above the invalidator's lag.
+     */
+    public record Audit(
+            @DefaultValue("0") double share,
+            @DefaultValue("5s") Duration delay) {}
+
+    /**
+     * One cache.
+     *
+     * @param key The key template, as in the invalidator's rule. By default the cache's name, a colon and the key.
+     * @param type The class of the values. By default what the annotated method returns.
+     * @param timeToLive How long a value is kept. By default an hour.
+     * @param absenceTimeToLive How long a null or empty result is kept. By default not at all.
+     * @param acceptStale Whether to take a just-deleted value, where the router keeps one, instead of waiting.
+     */
+    public record CacheSettings(
+            @Nullable String key,
+            @Nullable Class<?> type,
+            @Nullable Duration timeToLive,
+            @Nullable Duration absenceTimeToLive,
+            boolean acceptStale) {
+        static final CacheSettings DEFAULT = new CacheSettings(null, null, null, null, false);
+    }
+}
