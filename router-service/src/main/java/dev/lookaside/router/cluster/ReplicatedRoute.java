@@ -11,8 +11,8 @@ import dev.lookaside.router.route.Route;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.IntStream;
 
 /**
  * Keeps each key on every replica, so that one hot key is served by several servers.
@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
  * <ul>
  *   <li>A get or a lease-get goes to a random replica, and on failure to the next. Each replica has its own leases.
  *   <li>A lease-set is offered to all. A token is valid only where it was given, so the router remembers nothing.
- *   <li>A delete, a set or a touch goes to all. A replica that misses a set gets a delete, which is never lost.
+ *   <li>A delete, a set or a touch goes to all.
  *   <li>Whatever depends on the present value, such as cas, add or incr, is decided by the first replica, and the other
  *       copies are deleted. So a get that misses elsewhere asks the first too.
  * </ul>
@@ -38,8 +38,7 @@ public record ReplicatedRoute(List<Route> replicas) implements Route {
         }
         switch (request.classicCommand()) {
             case LEASE_SET -> fill(request, handler);
-            case SET -> set(request, handler);
-            case TOUCH, GAT, GATS -> touch(request, handler);
+            case SET, TOUCH, GAT, GATS -> sendToAll(request, handler);
             case DELETE -> delete(request, handler);
             case GET, GETS -> readFirst(request, handler);
             default -> decideOnFirst(request, handler);
@@ -92,20 +91,13 @@ public record ReplicatedRoute(List<Route> replicas) implements Route {
         }
     }
 
-    private void set(Request request, ReplyHandler handler) {
+    /** A replica that is down does not fail the write, because its leaf has spooled a delete. An error does. */
+    private void sendToAll(Request request, ReplyHandler handler) {
         Replies.gather(hops(request), replies -> {
-            List<Route> missed = IntStream.range(0, replies.size())
-                    .filter(replica -> replies.get(replica).status() != Status.STORED)
-                    .mapToObj(replicas::get)
-                    .toList();
-            answerAfter(Hop.toEach(missed, Request.delete(request.key())), best(replies), handler);
+            // A CAS value is of use only if it is the first replica's.
+            Reply answer = request.command() == Command.GATS ? replies.get(0) : best(replies);
+            handler.onReply(errorAmong(replies).orElse(answer));
         });
-    }
-
-    private void touch(Request request, ReplyHandler handler) {
-        // A CAS value is of use only if it is the first replica's.
-        boolean firstOnly = request.command() == Command.GATS;
-        Replies.gather(hops(request), replies -> handler.onReply(firstOnly ? replies.get(0) : best(replies)));
     }
 
     private void delete(Request request, ReplyHandler handler) {
@@ -122,18 +114,15 @@ public record ReplicatedRoute(List<Route> replicas) implements Route {
     private void decideOnFirst(Request request, ReplyHandler handler) {
         first().send(request, reply -> {
             boolean refused = reply.status() == Status.NOT_STORED || reply.status() == Status.EXISTS;
-            answerAfter(refused ? List.of() : others(Request.delete(request.key())), reply.detach(), handler);
+            Reply answer = reply.detach();
+            Replies.gather(
+                    refused ? List.of() : others(Request.delete(request.key())),
+                    deletes -> handler.onReply(errorAmong(deletes).orElse(answer)));
         });
     }
 
-    /** A write has not succeeded while an older copy may remain. */
-    private static void answerAfter(List<Hop> deletes, Reply answer, ReplyHandler handler) {
-        Replies.gather(
-                deletes,
-                replies -> handler.onReply(replies.stream()
-                        .filter(reply -> reply.status().isFailure())
-                        .findFirst()
-                        .orElse(answer)));
+    private static Optional<Reply> errorAmong(List<Reply> replies) {
+        return replies.stream().filter(reply -> reply.status() == Status.ERROR).findFirst();
     }
 
     private static Reply best(List<Reply> replies) {

@@ -36,6 +36,7 @@ final class ClusterRoutes {
     }
 
     private static Route warmUp(Node json, RouteBuilder routes) {
+        routes.wiring().copiesValues();
         return new WarmUpRoute(
                 routes.one(json.required("cold")),
                 routes.one(json.required("warm")),
