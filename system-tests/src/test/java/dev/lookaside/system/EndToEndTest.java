@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lookaside.devkit.Database;
 import dev.lookaside.devkit.Flavor;
 import dev.lookaside.devkit.Frontend;
+import dev.lookaside.devkit.region.Conversation;
+import dev.lookaside.devkit.region.Pool;
 import dev.lookaside.devkit.region.Region;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
@@ -66,6 +68,30 @@ class EndToEndTest {
         region.invalidator().restart();
 
         awaitInBothClusters(3, "changed unseen");
+    }
+
+    @Test
+    void theDemoUsesEveryPool() {
+        eventually().untilAsserted(() -> {
+            siteA.profile(4);
+            assertThat(copies("a", Pool.REPLICATED, "user:4")).isEqualTo(2);
+        });
+        assertThat(copies("a", Pool.MAIN, "profile:4")).isOne();
+        assertThat(copies("a", Pool.MAIN, "user:4")).isZero();
+        try (Conversation router = new Conversation(region.router("a").port())) {
+            router.ask("set post:0:0 0 0 1", "v");
+        }
+        assertThat(copies("b", Pool.REGIONAL, "post:0:0")).isOne();
+    }
+
+    private static long copies(String cluster, Pool pool, String key) {
+        return region.memcached(cluster, pool).stream()
+                .filter(server -> {
+                    try (Conversation conversation = new Conversation(server.port())) {
+                        return conversation.ask("mg " + key).equals("HD");
+                    }
+                })
+                .count();
     }
 
     /** Proves that the pages come from the caches: they do not show a change that is kept out of the binlog. */

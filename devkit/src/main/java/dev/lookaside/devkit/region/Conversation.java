@@ -9,6 +9,9 @@ import java.io.InputStreamReader;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** A blocking exchange of text lines with a router, a memcached or a Redis on this machine. */
@@ -26,6 +29,7 @@ public final class Conversation implements AutoCloseable {
             socket.setSoTimeout(TIMEOUT_MILLIS);
             in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
         } catch (IOException e) {
+            close();
             throw failure(e);
         }
     }
@@ -40,21 +44,23 @@ public final class Conversation implements AutoCloseable {
         return line();
     }
 
-    /** A key's value, which must be a single line. */
     public Optional<String> get(String key) {
-        String header = ask("get " + key);
-        if (header.equals("END")) {
-            return Optional.empty();
-        }
-        if (!header.startsWith("VALUE ")) {
-            throw new DevkitException("Port " + port + " answered a get with " + header);
-        }
-        String value = line();
-        line();
-        return Optional.of(value);
+        return Optional.ofNullable(getAll(List.of(key)).get(key));
     }
 
-    public String line() {
+    /** The hits. Each value must be a single line. */
+    public Map<String, String> getAll(List<String> keys) {
+        Map<String, String> values = new LinkedHashMap<>();
+        for (String header = ask("get " + String.join(" ", keys)); !header.equals("END"); header = line()) {
+            if (!header.startsWith("VALUE ")) {
+                throw new DevkitException("Port " + port + " answered a get with " + header);
+            }
+            values.put(header.split(" ", -1)[1], line());
+        }
+        return values;
+    }
+
+    private String line() {
         try {
             String line = in.readLine();
             if (line == null) {

@@ -23,6 +23,8 @@ final class RouterConfig {
               }
             }
             """;
+    private static final String WITH_GUTTER = "{\"type\": \"FailoverWithExptimeRoute\", \"normal\": \"PoolRoute|%s\","
+            + " \"failover\": \"PoolRoute|gutter\", \"failover_exptime\": 10}";
 
     private RouterConfig() {}
 
@@ -38,7 +40,7 @@ final class RouterConfig {
     }
 
     private static String withGutter(Pool pool) {
-        return "\"PoolRoute|%s\"".formatted(pool);
+        return WITH_GUTTER.formatted(pool);
     }
 
     private static String servers(Node router, Topology topology, Pool pool) {
