@@ -25,6 +25,7 @@
     <module>router-service</module>
     <module>demo-frontend</module>
     <module>bench</module>
+    <module>torture</module>
     <module>system-tests</module>
   </modules>
 

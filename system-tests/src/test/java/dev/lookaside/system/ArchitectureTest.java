@@ -40,6 +40,7 @@ class ArchitectureTest {
             new Module("router-service", "router", "protocol"),
             new Module("invalidator-service", "invalidator", "protocol"),
             new Module("demo-frontend", "demo", "client", "protocol"),
+            new Module("torture", "torture", "devkit", "client", "protocol"),
             new Module("bench", "bench", "devkit", "client", "protocol"));
 
     private static final JavaClasses ALL = new ClassFileImporter()

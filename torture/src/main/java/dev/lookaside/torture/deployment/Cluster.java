@@ -1,0 +1,105 @@
+package dev.lookaside.torture.deployment;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lookaside.devkit.Memcached;
+import dev.lookaside.devkit.Ports;
+import dev.lookaside.devkit.Server;
+import dev.lookaside.devkit.region.Pool;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A cluster's routers and cache servers. */
+public final class Cluster implements AutoCloseable {
+    private final String name;
+    private final Wiring wiring;
+    private final Map<Pool, List<Memcached>> pools = new EnumMap<>(Pool.class);
+    private final List<Memcached> own = new ArrayList<>();
+    private final List<RouterNode> routers;
+
+    Cluster(Setting setting, String name, int routerCount, Memcached regional, String redis) {
+        this.name = name;
+        this.wiring = setting.wiring();
+        addPool(setting, Pool.MAIN, 2);
+        addPool(setting, Pool.REPLICATED, 2);
+        addPool(setting, Pool.GUTTER, 1);
+        pools.put(Pool.REGIONAL, List.of(regional));
+        routers = IntStream.rangeClosed(1, routerCount)
+                .mapToObj(n -> new RouterNode(setting, name + "-router-" + n, pools, redis))
+                .toList();
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public List<RouterNode> routers() {
+        return routers;
+    }
+
+    public List<Memcached> pool(Pool pool) {
+        return requireNonNull(pools.get(pool));
+    }
+
+    /** With the regional pool's. */
+    public List<Memcached> caches() {
+        return pools.values().stream().flatMap(List::stream).toList();
+    }
+
+    public List<String> addressesForClients() {
+        return addresses(wiring::clientToRouter);
+    }
+
+    List<String> addressesForInvalidator() {
+        return addresses(wiring::invalidatorToRouter);
+    }
+
+    /** Has every router warm up from the other cluster, or from none. */
+    public void warmFrom(@Nullable Cluster warm) {
+        for (RouterNode node : routers) {
+            node.warmFrom(
+                    warm == null ? null : warm.routers.get(0).router().relay().address());
+            if (node.router().server().isAlive()) {
+                node.reload();
+            }
+        }
+    }
+
+    /** Restarts the cluster's own cache servers, which come back empty. */
+    public void empty() {
+        own.forEach(Server::restart);
+    }
+
+    Stream<Server> servers() {
+        return Stream.concat(
+                own.stream(), routers.stream().map(node -> node.router().server()));
+    }
+
+    @Override
+    public void close() {
+        routers.forEach(RouterNode::close);
+        own.forEach(Server::close);
+    }
+
+    private void addPool(Setting setting, Pool pool, int size) {
+        pools.put(
+                pool,
+                IntStream.rangeClosed(1, size)
+                        .mapToObj(n -> new Memcached(setting.site(name + "-" + pool + "-" + n)))
+                        .toList());
+        own.addAll(pool(pool));
+    }
+
+    private List<String> addresses(IntUnaryOperator through) {
+        return routers.stream()
+                .map(node -> Ports.HOST + ":"
+                        + through.applyAsInt(node.router().relay().port()))
+                .toList();
+    }
+}

@@ -1,0 +1,167 @@
+package dev.lookaside.torture.deployment;
+
+import dev.lookaside.devkit.Database;
+import dev.lookaside.devkit.Memcached;
+import dev.lookaside.devkit.Relay;
+import dev.lookaside.devkit.Server;
+import dev.lookaside.devkit.process.DevkitException;
+import dev.lookaside.devkit.process.Waiting;
+import dev.lookaside.devkit.region.Conversation;
+import dev.lookaside.devkit.region.Pool;
+import dev.lookaside.devkit.region.Replication;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * East, the master, has a cluster with two routers, and later gains a cold one. West, its replica, has two clusters.
+ * Each server is driven by one thread at a time.
+ */
+public final class Deployment implements AutoCloseable {
+    public static final String SCHEMA = "torture";
+
+    private static final Duration PATIENCE = Duration.ofMinutes(3);
+
+    private final Region east;
+    private final Region west;
+    private final Relay replicationLink;
+    private volatile @Nullable Cluster cold;
+    private int canaries;
+
+    private Deployment(Setting setting) {
+        east = new Region(setting, "east");
+        west = new Region(setting, "west");
+        replicationLink = Relay.to(master().port());
+    }
+
+    /** A failed start leaves nothing running. */
+    public static Deployment start(Path folder, Wiring wiring) {
+        Deployment deployment = new Deployment(new Setting(folder, wiring));
+        try {
+            deployment.startAll();
+        } catch (RuntimeException e) {
+            deployment.close();
+            throw e;
+        }
+        return deployment;
+    }
+
+    public Region east() {
+        return east;
+    }
+
+    public Region west() {
+        return west;
+    }
+
+    public List<Region> regions() {
+        return List.of(east, west);
+    }
+
+    public List<Cluster> clusters() {
+        return regions().stream().flatMap(region -> region.clusters().stream()).toList();
+    }
+
+    public Database master() {
+        return east.database().server();
+    }
+
+    public Replication replication() {
+        return new Replication(master(), west.database().server());
+    }
+
+    public Relay replicationLink() {
+        return replicationLink;
+    }
+
+    public Optional<Cluster> cold() {
+        return Optional.ofNullable(cold);
+    }
+
+    /** Adds a cluster to east as an operator would: it gets invalidations before it gets clients. */
+    public Cluster addColdCluster() {
+        Cluster added = east.addCluster("cold", 1);
+        added.warmFrom(east.clusters().get(0));
+        startTogether(added.servers());
+        east.replaceInvalidator().restart();
+        cold = added;
+        return added;
+    }
+
+    /** Makes the cold cluster cold again. Nothing may be on its way to a cache. */
+    public void coolAgain() {
+        cold().ifPresent(cluster -> {
+            cluster.empty();
+            cluster.warmFrom(east.clusters().get(0));
+        });
+    }
+
+    /**
+     * Waits until every delete for what has been committed has reached its server. Deletes keep their order, so it is
+     * enough that one more write, the canary's, has been invalidated everywhere and that no spool holds anything.
+     */
+    public void settle() {
+        String key = "canary:" + ++canaries;
+        clusters().stream().flatMap(cluster -> cluster.pool(Pool.MAIN).stream()).forEach(server -> {
+            try (Conversation conversation = new Conversation(server.port())) {
+                conversation.ask("set " + key + " 0 0 5", "alive");
+            }
+        });
+        master().execute(SCHEMA, "INSERT INTO canaries VALUES (" + canaries + ")");
+        for (Cluster cluster : clusters()) {
+            await(
+                    "the deletes to reach " + cluster.name(),
+                    () -> cluster.pool(Pool.MAIN).stream().anyMatch(server -> lacks(server, key)));
+        }
+        for (Cluster cluster : clusters()) {
+            await(
+                    "the spools of " + cluster.name() + " to empty",
+                    () -> cluster.routers().stream().noneMatch(RouterNode::hasSpooledDeletes));
+        }
+    }
+
+    @Override
+    public void close() {
+        replicationLink.close();
+        regions().forEach(Region::close);
+    }
+
+    public static void await(String what, BooleanSupplier condition) {
+        if (!Waiting.until(PATIENCE, condition)) {
+            throw new DevkitException("Waited " + PATIENCE.toSeconds() + " s in vain for " + what + ".");
+        }
+    }
+
+    private void startAll() {
+        east.addCluster("a", 2);
+        west.addCluster("a", 1);
+        west.addCluster("b", 1);
+        startTogether(regions().stream().flatMap(Region::sharedServers));
+        master().createSchema(SCHEMA);
+        master().execute(
+                        SCHEMA,
+                        "CREATE TABLE items (id BIGINT PRIMARY KEY, version BIGINT NOT NULL, nonce BIGINT NOT NULL)",
+                        "CREATE TABLE canaries (id INT PRIMARY KEY)");
+        replication().start(replicationLink.port());
+        replication().awaitCaughtUp();
+        startTogether(Stream.concat(
+                clusters().stream().flatMap(Cluster::servers),
+                regions().stream().map(Region::replaceInvalidator)));
+    }
+
+    private static void startTogether(Stream<Server> servers) {
+        List<Server> all = servers.toList();
+        all.forEach(Server::launch);
+        all.forEach(Server::awaitReady);
+    }
+
+    private static boolean lacks(Memcached server, String key) {
+        try (Conversation conversation = new Conversation(server.port())) {
+            return conversation.get(key).orElse("").isEmpty();
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package dev.lookaside.torture.deployment;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lookaside.devkit.Database;
+import dev.lookaside.devkit.Flavor;
+import dev.lookaside.devkit.Invalidator;
+import dev.lookaside.devkit.Memcached;
+import dev.lookaside.devkit.Ports;
+import dev.lookaside.devkit.Redis;
+import dev.lookaside.devkit.Server;
+import dev.lookaside.devkit.Site;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.json.JsonMapper;
+
+/** One region: its clusters and what they share. */
+public final class Region implements AutoCloseable {
+    /** Only processes are killed, and the operating system keeps what they wrote. */
+    private static final String NO_FSYNC = "--innodb-flush-log-at-trx-commit=2";
+
+    private static final String INVALIDATOR_CONFIG = """
+            invalidator:
+              state-dir: ./state
+              sources:
+                - { name: shard0, url: "jdbc:mysql://%s:%d/%s", user: %s, password: "${DB_PASSWORD}" }
+              clusters: %s
+              rules:
+                - { table: items, keys: ["item:{id}", "hot:{id}", "shared:{id}"] }
+                - { table: canaries, keys: ["canary:{id}"] }
+            """;
+
+    private final Setting setting;
+    private final String name;
+    private final Linked<Database> database;
+    private final Linked<Redis> redis;
+    private final Memcached regional;
+    private final Site invalidatorSite;
+    private final List<Cluster> clusters = new CopyOnWriteArrayList<>();
+    private volatile @Nullable Invalidator invalidator;
+
+    Region(Setting setting, String name) {
+        this.setting = setting;
+        this.name = name;
+        database = Linked.to(new Database(
+                setting.site(name + "-database"), Flavor.MARIADB, setting.databasePassword(), List.of(NO_FSYNC)));
+        redis = Linked.to(new Redis(setting.site(name + "-redis"), "--appendfsync", "always"));
+        regional = new Memcached(setting.site(name + "-regional"));
+        invalidatorSite = setting.site(name + "-invalidator");
+    }
+
+    /** Its relay is the invalidator's. */
+    public Linked<Database> database() {
+        return database;
+    }
+
+    public Linked<Redis> redis() {
+        return redis;
+    }
+
+    public List<Cluster> clusters() {
+        return List.copyOf(clusters);
+    }
+
+    public Invalidator invalidator() {
+        return requireNonNull(invalidator);
+    }
+
+    /** Starts nothing. */
+    Cluster addCluster(String cluster, int routers) {
+        Cluster added = new Cluster(
+                setting, name + "-" + cluster, routers, regional, redis.relay().address());
+        clusters.add(added);
+        return added;
+    }
+
+    Stream<Server> sharedServers() {
+        return Stream.of(database.server(), redis.server(), regional);
+    }
+
+    /** Stops the invalidator, and gives one that knows today's clusters and is yet to be started. */
+    Invalidator replaceInvalidator() {
+        Optional.ofNullable(invalidator).ifPresent(Server::stop);
+        Map<String, List<String>> routers = new LinkedHashMap<>();
+        clusters.forEach(cluster -> routers.put(cluster.name(), cluster.addressesForInvalidator()));
+        String config = INVALIDATOR_CONFIG.formatted(
+                Ports.HOST,
+                setting.wiring().invalidatorToDatabase(database.relay().port()),
+                Deployment.SCHEMA,
+                database.server().user(),
+                JsonMapper.shared().writeValueAsString(routers));
+        Invalidator replacement = new Invalidator(invalidatorSite, config, setting.databasePassword());
+        replacement.favourQuickStart();
+        invalidator = replacement;
+        return replacement;
+    }
+
+    @Override
+    public void close() {
+        Optional.ofNullable(invalidator).ifPresent(Server::close);
+        clusters.forEach(Cluster::close);
+        regional.close();
+        redis.close();
+        database.close();
+    }
+}

@@ -1,0 +1,154 @@
+package dev.lookaside.torture.deployment;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import dev.lookaside.devkit.Memcached;
+import dev.lookaside.devkit.Ports;
+import dev.lookaside.devkit.Relay;
+import dev.lookaside.devkit.Router;
+import dev.lookaside.devkit.process.DevkitException;
+import dev.lookaside.devkit.region.Conversation;
+import dev.lookaside.devkit.region.Pool;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ObjectNode;
+
+/** One router. It has a relay of its own to each cache server, so that it can be cut off while its neighbour is not. */
+public final class RouterNode implements AutoCloseable {
+    private static final String CONFIG = """
+            {
+              "pools": {
+                "main": {"servers": %s},
+                "replicated": {"servers": %s},
+                "regional": {"servers": %s},
+                "gutter": {"servers": %s}
+              },
+              "route": {
+                "type": "PrefixSelectorRoute",
+                "policies": {
+                  "hot:": {"type": "ReplicatedRoute", "children": "Pool|replicated"},
+                  "shared:": {"type": "FailoverWithExptimeRoute", "failover_exptime": 10,
+                              "normal": "PoolRoute|regional", "failover": "PoolRoute|gutter"},
+                  "__marker__:": {"type": "MarkerRoute", "redis": "%s", "timeout": 400}
+                },
+                "wildcard": {"type": "FailoverWithExptimeRoute", "failover_exptime": 10,
+                             "normal": "PoolRoute|main", "failover": "PoolRoute|gutter"}
+              }
+            }""";
+    private static final int SERVER_TIMEOUT_MILLIS = 400;
+
+    private final Wiring wiring;
+    private final Map<Memcached, Relay> links = new LinkedHashMap<>();
+    private final String baseConfig;
+    private final Linked<Router> router;
+    private @Nullable String warmAddress;
+    private int generation;
+
+    RouterNode(Setting setting, String name, Map<Pool, List<Memcached>> pools, String redis) {
+        wiring = setting.wiring();
+        baseConfig = CONFIG.formatted(
+                link(pools.get(Pool.MAIN)),
+                link(pools.get(Pool.REPLICATED)),
+                link(pools.get(Pool.REGIONAL)),
+                link(pools.get(Pool.GUTTER)),
+                redis);
+        router = Linked.to(new Router(
+                setting.site(name),
+                Ports.free(),
+                config(),
+                "--num-proxies=2",
+                "--server-timeout=" + SERVER_TIMEOUT_MILLIS));
+        router.server().favourQuickStart();
+    }
+
+    public Linked<Router> router() {
+        return router;
+    }
+
+    public Relay linkTo(Memcached server) {
+        return requireNonNull(links.get(server));
+    }
+
+    /** Returns once it serves the cache, which is well before its admin port is up. */
+    public void restart() {
+        router.server().kill();
+        router.server().launch();
+        Deployment.await(router.name() + " to serve", this::serves);
+    }
+
+    /** Changes the config, and waits until the router serves it. A timeout changes, and so do some connections. */
+    public synchronized void reload() {
+        router.server().awaitReady();
+        generation++;
+        double before = reloads();
+        router.server().writeConfig(config());
+        Deployment.await(router.name() + " to reload", () -> reloads() > before);
+    }
+
+    /** Takes effect at the next start or reload. */
+    synchronized void warmFrom(@Nullable String address) {
+        warmAddress = address;
+        if (!router.server().isAlive()) {
+            router.server().writeConfig(config());
+        }
+    }
+
+    boolean hasSpooledDeletes() {
+        router.server().awaitReady();
+        return router.server().metric("lookaside_router_spool_keys") > 0;
+    }
+
+    @Override
+    public void close() {
+        router.close();
+        links.values().forEach(Relay::close);
+    }
+
+    private boolean serves() {
+        try (Conversation conversation = new Conversation(router.server().port())) {
+            return conversation.ask("version").startsWith("VERSION");
+        } catch (DevkitException notListening) {
+            return false;
+        }
+    }
+
+    private double reloads() {
+        return router.server().metric("lookaside_router_config_reloads_total");
+    }
+
+    private String link(@Nullable List<Memcached> servers) {
+        return requireNonNull(servers).stream()
+                .map(server -> links.computeIfAbsent(server, same -> Relay.to(server.port())))
+                .map(Relay::address)
+                .collect(joining("\", \"", "[\"", "\"]"));
+    }
+
+    private String config() {
+        ObjectNode config = (ObjectNode) JsonMapper.shared().readTree(baseConfig);
+        config.withObject("/pools/main").put("server_timeout", SERVER_TIMEOUT_MILLIS + generation / 2 % 2);
+        config.withObject("/pools/gutter").put("server_timeout", SERVER_TIMEOUT_MILLIS + generation % 2);
+        if (warmAddress != null) {
+            config.withObject("/pools/warm")
+                    .put("server_timeout", 3 * SERVER_TIMEOUT_MILLIS)
+                    .putArray("servers")
+                    .add(warmAddress);
+            warmUp(config.withObject("/route"), "wildcard");
+            warmUp(config.withObject("/route/policies"), "hot:");
+        }
+        wiring.editRoutes(config);
+        return config.toPrettyString();
+    }
+
+    private static void warmUp(ObjectNode parent, String field) {
+        JsonNode cold = parent.get(field);
+        parent.putObject(field)
+                .put("type", "WarmUpRoute")
+                .put("warm", "PoolRoute|warm")
+                .set("cold", cold);
+    }
+}
