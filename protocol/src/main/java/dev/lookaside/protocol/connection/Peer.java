@@ -17,32 +17,49 @@ import java.util.concurrent.CompletableFuture;
  *
  * @param timeout how long the server may stay silent while a request waits, connecting included
  */
-public record Peer(Address address, Duration timeout, Resolver resolver) {
+public record Peer(Address address, Duration timeout, Resolver resolver, Access access) {
+    public Peer(Address address, Duration timeout, Resolver resolver) {
+        this(address, timeout, resolver, Access.open(timeout));
+    }
+
     public Peer(Address address, Duration timeout) {
         this(address, timeout, Resolver.SYSTEM);
     }
 
-    /** Resolves the name and connects. The future completes on the loop, with a channel that has the handler. */
+    /**
+     * Resolves the name, connects, and sets up TLS and logs in if the server needs that. The future completes on the
+     * loop, with a channel that has the handler.
+     */
     public CompletableFuture<Channel> connect(EventLoop loop, ChannelHandler handler) {
-        return resolver.resolve(address).thenComposeAsync(remote -> connect(loop, handler, remote), loop);
+        CompletableFuture<SocketAddress> found = address.isUnix()
+                ? CompletableFuture.completedFuture(Transport.unixAddress(address.unixPath()))
+                : resolver.resolve(address);
+        return found.thenComposeAsync(remote -> connect(loop, handler, remote), loop);
     }
 
     private CompletableFuture<Channel> connect(EventLoop loop, ChannelHandler handler, SocketAddress remote) {
         CompletableFuture<Channel> connected = new CompletableFuture<>();
-        new Bootstrap()
-                .group(loop)
-                .channelFactory((ChannelFactory<Channel>) Transport::newSocket)
-                .option(ChannelOption.TCP_NODELAY, true)
-                .option(ChannelOption.SO_KEEPALIVE, true)
+        Bootstrap bootstrap = new Bootstrap().group(loop);
+        if (address.isUnix()) {
+            bootstrap.channelFactory((ChannelFactory<Channel>) Transport::newUnixSocket);
+        } else {
+            bootstrap
+                    .channelFactory((ChannelFactory<Channel>) Transport::newSocket)
+                    .option(ChannelOption.TCP_NODELAY, true)
+                    .option(ChannelOption.SO_KEEPALIVE, true);
+        }
+        bootstrap
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int)
+                        Math.min(access.connectTimeout().toMillis(), Integer.MAX_VALUE))
                 .option(ChannelOption.RECVBUF_ALLOCATOR, new AdaptiveRecvByteBufAllocator(4096, 16384, 1 << 19))
                 .disableResolver()
-                .handler(handler)
+                .handler(access.isOpen() ? handler : new Handshake(this, handler, connected))
                 .connect(remote)
                 .addListener((ChannelFuture attempt) -> {
-                    if (attempt.isSuccess()) {
-                        connected.complete(attempt.channel());
-                    } else {
+                    if (!attempt.isSuccess()) {
                         connected.completeExceptionally(attempt.cause());
+                    } else if (access.isOpen()) {
+                        connected.complete(attempt.channel());
                     }
                 });
         return connected;

@@ -6,14 +6,22 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollDatagramChannel;
+import io.netty.channel.epoll.EpollDomainSocketChannel;
 import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerDomainSocketChannel;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.channel.socket.nio.NioDomainSocketChannel;
+import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.channel.unix.DomainSocketAddress;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.Path;
 
 /** Chooses native epoll where it loads, and the JDK's portable selector elsewhere. */
 public final class Transport {
@@ -39,6 +47,19 @@ public final class Transport {
 
     public static ServerChannel newServerSocket() {
         return EPOLL ? new EpollServerSocketChannel() : new NioServerSocketChannel();
+    }
+
+    public static Channel newUnixSocket() {
+        return EPOLL ? new EpollDomainSocketChannel() : new NioDomainSocketChannel();
+    }
+
+    public static ServerChannel newUnixServerSocket() {
+        return EPOLL ? new EpollServerDomainSocketChannel() : new NioServerDomainSocketChannel();
+    }
+
+    /** A socket's path, in the form that the two kinds above take. */
+    public static SocketAddress unixAddress(Path path) {
+        return EPOLL ? new DomainSocketAddress(path.toString()) : UnixDomainSocketAddress.of(path);
     }
 
     public static Channel newDatagramSocket() {
