@@ -7,9 +7,11 @@ import dev.lookaside.router.admin.AdminServer;
 import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.core.Proxy;
 import dev.lookaside.router.core.Settings;
+import dev.lookaside.router.session.Entrance;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.SocketAddress;
 import java.security.Security;
 import java.time.Duration;
 import java.util.List;
@@ -32,7 +34,7 @@ final class Lifecycle {
     /** Returns only by throwing a {@link ConfigException}. */
     static void run(Flags flags) throws InterruptedException {
         Settings settings = flags.settings();
-        List<InetSocketAddress> addresses = flags.clientAddresses();
+        List<Entrance> entrances = flags.listen.entrances();
         Optional<InetSocketAddress> adminAddress = flags.adminAddress();
         Duration grace = flags.faults.shutdownGrace();
         // The JVM's default of 30 s would keep a moved server out for that long.
@@ -43,7 +45,7 @@ final class Lifecycle {
             proxy.config().watch();
         }
         List<String> bound =
-                addresses.stream().map(address -> listen(proxy, address)).toList();
+                entrances.stream().map(entrance -> listen(proxy, entrance)).toList();
         adminAddress.ifPresent(Lifecycle::requireFree);
         LOG.info(
                 "Serving on {} with {} {} event loop(s)",
@@ -86,11 +88,15 @@ final class Lifecycle {
         Runtime.getRuntime().halt(0);
     }
 
-    private static String listen(Proxy proxy, InetSocketAddress address) {
+    private static String listen(Proxy proxy, Entrance entrance) {
         try {
-            return describe(proxy.listen(address));
+            return describe(proxy.listen(entrance)) + (entrance.tls() == null ? "" : " (TLS)");
         } catch (IOException e) {
-            throw cannotListen("--port", address, e);
+            String port = entrance.tls() == null ? "--port" : "--ssl-port";
+            throw cannotListen(
+                    entrance.address() instanceof InetSocketAddress ? port : "--unix-domain-sock",
+                    entrance.address(),
+                    e);
         }
     }
 
@@ -104,12 +110,14 @@ final class Lifecycle {
         }
     }
 
-    private static ConfigException cannotListen(String flag, InetSocketAddress address, IOException cause) {
+    private static ConfigException cannotListen(String flag, SocketAddress address, IOException cause) {
         String reason = String.valueOf(cause.getMessage()).replaceFirst("^bind.*: ", "");
         return new ConfigException(flag + ": cannot listen on " + describe(address) + ": " + reason);
     }
 
-    private static String describe(InetSocketAddress address) {
-        return address.getHostString() + ':' + address.getPort();
+    private static String describe(SocketAddress address) {
+        return address instanceof InetSocketAddress inet
+                ? inet.getHostString() + ':' + inet.getPort()
+                : address.toString();
     }
 }

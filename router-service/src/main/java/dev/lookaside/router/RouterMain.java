@@ -5,6 +5,8 @@ import dev.lookaside.router.config.ConfigSource;
 import dev.lookaside.router.config.Wiring;
 import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.core.Settings;
+import dev.lookaside.router.core.Statistics;
+import dev.lookaside.router.route.ErrorRoute;
 import picocli.CommandLine;
 
 /** Starts the router. Whatever keeps it from starting is told in one line. */
@@ -15,13 +17,14 @@ public final class RouterMain {
     private RouterMain() {}
 
     public static void main(String[] arguments) throws InterruptedException {
-        Flags flags = new Flags();
-        CommandLine commandLine = new CommandLine(flags).setExpandAtFiles(false).setOverwrittenOptionsAllowed(true);
         try {
-            commandLine.parseArgs(arguments);
+            Flags flags = Flags.parse(arguments);
+            flags.warnings.forEach(RouterMain::warn);
             if (flags.help) {
-                commandLine.usage(System.out);
-            } else if (flags.validateOnly) {
+                CommandLine.usage(new Flags(), System.out);
+            } else if (flags.version) {
+                System.out.println(Statistics.ROUTER_VERSION);
+            } else if (flags.validatesOnly()) {
                 validate(flags.settings());
             } else {
                 Lifecycle.run(flags);
@@ -35,9 +38,16 @@ public final class RouterMain {
 
     private static void validate(Settings settings) {
         ConfigSource source = settings.source();
-        Config config = Config.parse(source.name(), source.read(), settings.defaults(), Wiring.NONE);
-        config.warnings().forEach(warning -> System.err.println("router: warning: " + warning));
+        // Some warnings compare where commands go, so the servers must be told apart.
+        Wiring unconnected = (pool, index) -> new ErrorRoute(pool.name() + '#' + index);
+        Config.parse(source.name(), source.read(), settings.defaults(), unconnected)
+                .warnings()
+                .forEach(RouterMain::warn);
         System.out.println(source.name() + " is valid");
+    }
+
+    private static void warn(String warning) {
+        System.err.println("router: warning: " + warning);
     }
 
     private static void exit(int status, String message) {

@@ -23,7 +23,7 @@ public final class ReplyWriter {
         } else if (command.isMeta()) {
             writeMeta(request, reply, out);
         } else {
-            writeLine(reply.status() == Status.QUEUED ? "NOT_FOUND" : reply.text(), out);
+            writeLine(reply.status() == Status.QUEUED && reply.line() == null ? "NOT_FOUND" : reply.text(), out);
         }
     }
 

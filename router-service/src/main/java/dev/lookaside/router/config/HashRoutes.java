@@ -1,34 +1,83 @@
 package dev.lookaside.router.config;
 
+import dev.lookaside.protocol.connection.Address;
+import dev.lookaside.router.config.json.Layers;
 import dev.lookaside.router.config.json.Node;
-import dev.lookaside.router.hash.Ch3;
-import dev.lookaside.router.hash.HashFunction;
+import dev.lookaside.router.route.ErrorRoute;
 import dev.lookaside.router.route.HashRoute;
+import dev.lookaside.router.route.NullRoute;
 import dev.lookaside.router.route.Route;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
+import java.util.Objects;
 
 /** Builds the routes that spread keys over a list. */
 final class HashRoutes {
+    static final Map<String, RouteTypes.Factory> TYPES =
+            Map.of("PoolRoute", HashRoutes::pool, "HashRoute", HashRoutes::hash);
+
+    /** Each moves keys, so a router that ignored it would miss the values and misdirect the deletes. */
+    private static final List<String> UNSUPPORTED = List.of("shard_splits", "bucketize", "axonlog");
+
     private HashRoutes() {}
 
-    static Route pool(Node json, RouteBuilder routes) {
-        Pool pool = routes.pools().get(json.isObject() ? json.required("pool") : json);
-        List<Route> servers = routes.pools().servers(pool);
-        Optional<Node> hash = json.isObject() ? json.optional("hash") : Optional.empty();
-        return new HashRoute(
-                servers, hash.map(named -> function(named, servers.size())).orElse(new Ch3(servers.size())));
+    private static Route hash(Node json, RouteBuilder routes) {
+        Node options = RouteBuilder.options(json);
+        refuseUnsupported(options);
+        return spread(new Layers(options), routes.children(json), List.of(), routes);
     }
 
-    private static HashFunction function(Node hash, int size) {
-        Optional<Node> name = hash.isText() ? Optional.of(hash) : hash.optional("hash_func");
-        if (name.isPresent() && !name.get().text().equals("Ch3")) {
-            throw name.get().error("the hash function \"" + name.get().text() + "\" is not supported; use Ch3");
+    private static Route pool(Node json, RouteBuilder routes) {
+        Node options = RouteBuilder.options(json);
+        refuseUnsupported(options);
+        routes.ignore(options, "asynclog", "asynclog_name", "max_outstanding", "slow_warmup");
+        Pools.Used pool = routes.pools().get(json.isObject() ? json.required("pool") : json);
+        List<Route> servers = TrafficRoutes.shadowed(pool.servers(), options, routes);
+        if (servers.isEmpty()) {
+            if (!pool.json().flag("error_on_empty", true)) {
+                return new NullRoute();
+            }
+            routes.warn(pool.json().required("servers"), "the pool has no server, so every request to it fails");
         }
-        return new Ch3(size)
-                .salted(
-                        hash.isText()
-                                ? ""
-                                : hash.optional("salt").map(Node::text).orElse(""));
+        Node own = options.optional("hash")
+                .map(hash -> hash.isText() ? hash.with(Map.of("hash_func", hash)) : hash)
+                .orElse(json.with(Map.of()));
+        Route spread = spread(
+                new Layers(own, hashOf(pool.json())), servers, pool.pool().servers(), routes);
+        return options.optional("rates")
+                .map(rates -> TrafficRoutes.limited(spread, new NullRoute(), rates, routes))
+                .orElse(spread);
+    }
+
+    /** What a pool says about its own hashing. */
+    private static Node hashOf(Layers pool) {
+        Map<String, Node> fields = new HashMap<>();
+        pool.optional("tags").ifPresent(tags -> fields.put("tags", tags));
+        pool.optional("weights").ifPresent(weights -> {
+            fields.put("weights", weights);
+            fields.put("hash_func", weights.with("WeightedCh3"));
+        });
+        return pool.top().with(fields);
+    }
+
+    private static Route spread(Layers hash, List<Route> children, List<Address> addresses, RouteBuilder routes) {
+        if (children.isEmpty()) {
+            return new ErrorRoute("there is no server for this key");
+        }
+        Node name = hash.optional("hash_func").orElse(hash.top().with("Ch3"));
+        if (name.text().equals("Latest")) {
+            return ChoiceRoutes.latest(hash, children, routes);
+        }
+        return new HashRoute(List.copyOf(children), HashFunctions.read(name, hash, children.size(), addresses));
+    }
+
+    private static void refuseUnsupported(Node json) {
+        for (String field : UNSUPPORTED) {
+            Node given = json.fields().get(field);
+            if (given != null && !Objects.equals(json.required(field).value(), false)) {
+                throw given.error('"' + field + "\" is not supported");
+            }
+        }
     }
 }

@@ -1,85 +1,93 @@
 package dev.lookaside.router.config;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.lookaside.protocol.connection.Address;
+import dev.lookaside.router.config.json.Layers;
 import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.route.Route;
-import java.time.Duration;
+import dev.lookaside.router.route.rewrite.KeepPrefixRoute;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** The config's pools. As in mcrouter, a pool is read only when a route uses it. */
 final class Pools {
-    private static final int MAX_TIMEOUT_MILLIS = 3_600_000;
+    /**
+     * A pool that a route uses.
+     *
+     * @param json its definition, and those that it inherits from
+     * @param servers one route for each entry of its list
+     */
+    record Used(Pool pool, Layers json, List<Route> servers) {}
 
     private final Map<String, Node> definitions;
-    private final Config.Defaults defaults;
-    private final Wiring wiring;
-    private final Map<String, Pool> used = new LinkedHashMap<>();
+    private final RouteBuilder routes;
+    private final Map<String, Used> used = new LinkedHashMap<>();
+    private final Set<Route> leaves = Collections.newSetFromMap(new IdentityHashMap<>());
 
-    Pools(Optional<Node> json, Config.Defaults defaults, Wiring wiring) {
+    Pools(Optional<Node> json, RouteBuilder routes) {
         this.definitions = new LinkedHashMap<>(json.map(Node::fields).orElse(Map.of()));
-        this.defaults = defaults;
-        this.wiring = wiring;
+        this.routes = routes;
     }
 
-    /** The pool that a name refers to, or that an object with a {@code name} defines. */
-    Pool get(Node reference) {
-        String name = reference.isObject() ? reference.required("name").text() : reference.text();
+    /** The pool that a name refers to, or that an object with a {@code name} defines. The first definition counts. */
+    Used get(Node reference) {
+        Node name = reference;
         if (reference.isObject()) {
-            definitions.putIfAbsent(name, reference);
+            name = Optional.ofNullable(reference.fields().get("name")).orElseGet(() -> reference.required("name"));
+            definitions.putIfAbsent(name.text(), reference);
         }
-        Node definition = definitions.get(name);
-        if (definition == null) {
-            throw reference.error("there is no pool \"" + name + "\"; the pools are " + definitions.keySet());
+        Used pool = used.get(name.text());
+        if (pool == null) {
+            pool = read(name.text(), withAncestors(name));
+            used.put(name.text(), pool);
         }
-        return used.computeIfAbsent(name, unread -> read(name, definition));
-    }
-
-    /** One route for each of the pool's servers. */
-    List<Route> servers(Pool pool) {
-        return IntStream.range(0, pool.servers().size())
-                .mapToObj(index -> wiring.server(pool, index))
-                .toList();
-    }
-
-    Wiring wiring() {
-        return wiring;
+        return pool;
     }
 
     List<Pool> used() {
-        return List.copyOf(used.values());
+        return used.values().stream().map(Used::pool).toList();
     }
 
-    private Pool read(String name, Node definition) {
-        definition.optional("protocol").ifPresent(protocol -> requireAscii(protocol, protocol.text()));
-        Node servers = definition.required("servers");
-        if (servers.list().isEmpty()) {
-            throw servers.error("the pool has no server");
-        }
-        Duration timeout = definition
-                .optional("server_timeout")
-                .map(millis -> Duration.ofMillis(millis.integer(1, MAX_TIMEOUT_MILLIS)))
-                .orElse(defaults.serverTimeout());
-        boolean udp = definition.optional("udp").map(Node::bool).orElse(false);
-        return new Pool(name, servers.list().stream().map(Pools::address).toList(), timeout, udp);
+    boolean isServer(Route route) {
+        return leaves.contains(route);
     }
 
-    private static Address address(Node server) {
-        try {
-            return Address.parse(server.text().replaceFirst(":ascii(:plain)?$", ""));
-        } catch (IllegalArgumentException e) {
-            throw server.error(requireNonNull(e.getMessage()));
+    private Layers withAncestors(Node first) {
+        List<Node> layers = new ArrayList<>();
+        for (Node name = first; name != null; ) {
+            Node definition = definitions.get(name.text());
+            if (definition == null) {
+                throw name.error("there is no pool \"" + name.text() + "\"; the pools are " + definitions.keySet());
+            }
+            if (layers.contains(definition)) {
+                throw name.error("the pool \"" + name.text() + "\" inherits from itself");
+            }
+            layers.add(definition);
+            Stream.of("name", "type", "weights", "tags", "error_on_empty").forEach(definition::optional);
+            name = definition.optional("inherit").orElse(null);
         }
+        return new Layers(layers);
     }
 
-    private static void requireAscii(Node place, String protocol) {
-        if (!protocol.equalsIgnoreCase("ascii")) {
-            throw place.error("the protocol \"" + protocol + "\" is not supported; stock memcached speaks \"ascii\"");
+    private Used read(String name, Layers json) {
+        Pool pool = PoolReader.read(name, json, routes);
+        boolean keepsPrefix = json.flag("keep_routing_prefix", false);
+        List<Route> servers = new ArrayList<>();
+        int index = 0;
+        for (Node entry : json.required("servers").list()) {
+            if (entry.isObject()) {
+                servers.add(routes.one(entry));
+            } else {
+                Route server = routes.wiring().server(pool, index++);
+                leaves.add(server);
+                servers.add(keepsPrefix ? new KeepPrefixRoute(server) : server);
+            }
         }
+        return new Used(pool, json, List.copyOf(servers));
     }
 }

@@ -1,29 +1,53 @@
 package dev.lookaside.router.config;
 
+import dev.lookaside.router.config.json.ConfigFiles;
 import dev.lookaside.router.config.json.Node;
+import dev.lookaside.router.hash.Ch3;
 import dev.lookaside.router.route.Route;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** Evaluates route expressions. As in mcrouter, each gives a list of routes: {@code Pool|A} is all servers of A. */
 final class RouteBuilder {
-    private final Pools pools;
-    private final Map<String, List<Route>> named = new HashMap<>();
-    private final List<String> warnings = new ArrayList<>();
+    private static final int MAX_DEPTH = 200;
 
-    RouteBuilder(Pools pools) {
-        this.pools = pools;
+    private final Config.Defaults defaults;
+    private final ConfigFiles files;
+    private final Wiring wiring;
+    private final Pools pools;
+    private final Map<String, Node> definitions = new HashMap<>();
+    private final Map<String, List<Route>> named = new HashMap<>();
+    private final Set<String> unfinished = new HashSet<>();
+    private final List<String> warnings = new ArrayList<>();
+    private int depth;
+
+    RouteBuilder(Node config, Config.Defaults defaults, ConfigFiles files, Wiring wiring) {
+        this.defaults = defaults;
+        this.files = files;
+        this.wiring = wiring;
+        this.pools = new Pools(config.optional("pools"), this);
+        config.optional("named_handles").ifPresent(this::define);
+    }
+
+    Config.Defaults defaults() {
+        return defaults;
+    }
+
+    ConfigFiles files() {
+        return files;
+    }
+
+    Wiring wiring() {
+        return wiring;
     }
 
     Pools pools() {
         return pools;
-    }
-
-    Wiring wiring() {
-        return pools.wiring();
     }
 
     Route one(Node expression) {
@@ -36,21 +60,31 @@ final class RouteBuilder {
 
     List<Route> list(Node expression) {
         if (expression.isList()) {
-            return expression.list().stream()
-                    .flatMap(element -> list(element).stream())
-                    .toList();
+            List<Route> all = new ArrayList<>();
+            expression.list().forEach(element -> all.addAll(list(element)));
+            if (all.size() > Ch3.MAX_SIZE) {
+                throw expression.error("this gives more than " + Ch3.MAX_SIZE + " routes");
+            }
+            return List.copyOf(all);
         }
         if (expression.isText()) {
-            return expression.text().isEmpty() ? List.of() : once(expression.text(), () -> shorthand(expression));
+            return expression.text().isEmpty() ? List.of() : once(expression.text(), expression);
         }
-        Node type = expression.required("type");
-        Supplier<List<Route>> build = () -> RouteTypes.build(type, expression, this);
-        return expression.optional("name").map(name -> once(name.text(), build)).orElseGet(build);
+        if (!expression.isObject()) {
+            throw expression.expected("a route");
+        }
+        Node name = expression.fields().get("name");
+        return name == null ? build(expression) : once(name.text(), expression);
     }
 
     /** The {@code children} of a route, which in shorthand are all that follows the first bar. */
     List<Route> children(Node route) {
         return route.isObject() ? route.optional("children").map(this::list).orElse(List.of()) : list(route);
+    }
+
+    /** The fields of a route, of which the shorthand has none. */
+    static Node options(Node route) {
+        return route.isObject() ? route : route.with(Map.of());
     }
 
     void warn(Node where, String problem) {
@@ -68,18 +102,66 @@ final class RouteBuilder {
         return List.copyOf(warnings);
     }
 
-    private List<Route> shorthand(Node expression) {
-        String[] parts = expression.text().split("\\|", 2);
-        Node argument = expression.with(parts.length == 2 ? parts[1] : Map.of());
-        return RouteTypes.build(expression.with(parts[0]), argument, this);
+    /** The names that a string can refer to. */
+    Set<String> names() {
+        return definitions.keySet();
     }
 
-    private List<Route> once(String name, Supplier<List<Route>> build) {
+    private void define(Node handles) {
+        if (handles.isList()) {
+            for (Node handle : handles.list()) {
+                definitions.putIfAbsent(handle.required("name").text(), handle);
+            }
+            handles.list().forEach(this::list);
+            return;
+        }
+        handles.fields().forEach((name, handle) -> {
+            Node inner = handle.isObject() ? handle.fields().get("name") : null;
+            if (inner != null && !inner.text().equals(name)) {
+                throw inner.error("this route is listed as \"" + name + "\", so it cannot have another name");
+            }
+            definitions.put(name, handle);
+        });
+    }
+
+    /** A name stands for its first definition, which is built once. */
+    private List<Route> once(String name, Node use) {
         List<Route> routes = named.get(name);
         if (routes == null) {
-            routes = build.get();
+            if (!unfinished.add(name)) {
+                throw use.error("the route \"" + name + "\" contains itself");
+            }
+            Node definition = definitions.getOrDefault(name, use);
+            routes = definition.isObject() || !definitions.containsKey(name)
+                    ? build(definition)
+                    : nested(definition, () -> list(definition));
+            unfinished.remove(name);
             named.put(name, routes);
         }
         return routes;
+    }
+
+    private List<Route> build(Node expression) {
+        return nested(expression, () -> {
+            if (expression.isObject()) {
+                expression.optional("name");
+                return RouteTypes.build(expression.required("type"), expression, this);
+            }
+            String[] parts = expression.text().split("\\|", 2);
+            Node argument = expression.with(parts.length == 2 ? parts[1] : Map.of());
+            return RouteTypes.build(expression.with(parts[0]), argument, this);
+        });
+    }
+
+    private List<Route> nested(Node where, Supplier<List<Route>> build) {
+        if (depth >= MAX_DEPTH) {
+            throw where.error("routes are nested more than " + MAX_DEPTH + " deep");
+        }
+        depth++;
+        try {
+            return build.get();
+        } finally {
+            depth--;
+        }
     }
 }

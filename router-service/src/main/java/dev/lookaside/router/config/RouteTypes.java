@@ -1,12 +1,18 @@
 package dev.lookaside.router.config;
 
 import dev.lookaside.router.config.json.Node;
+import dev.lookaside.router.config.json.Spelling;
+import dev.lookaside.router.route.NullRoute;
 import dev.lookaside.router.route.Route;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
-/** The route types that a config can name. A new policy is one class in the route package and one line here. */
+/** The route types that a config can name. A new policy is one route class, and one entry in one of these tables. */
 final class RouteTypes {
     /** Builds a route from its object, or from the text after the first bar of its shorthand. */
     @FunctionalInterface
@@ -14,28 +20,46 @@ final class RouteTypes {
         Route build(Node json, RouteBuilder routes);
     }
 
-    private static final Map<String, Factory> FACTORIES = new TreeMap<>(Map.ofEntries(
-            Map.entry("PoolRoute", HashRoutes::pool),
-            Map.entry("PrefixSelectorRoute", SelectorRoutes::byPrefix),
-            Map.entry("OperationSelectorRoute", SelectorRoutes::byOperation),
-            Map.entry("PrefixPolicyRoute", SelectorRoutes::byOperation)));
+    private static final Map<String, BiFunction<Node, RouteBuilder, List<Route>>> TYPES = new TreeMap<>();
 
     static {
-        FACTORIES.putAll(FailoverRoutes.TYPES);
-        FACTORIES.putAll(ClusterRoutes.TYPES);
+        TYPES.put("Pool", (json, routes) -> routes.pools().get(json).servers());
+        TYPES.put("ShadowRoute", (json, routes) -> TrafficRoutes.shadowed(routes.children(json), json, routes));
+        Stream.of(
+                        HashRoutes.TYPES,
+                        SelectorRoutes.TYPES,
+                        BroadcastRoutes.TYPES,
+                        ChoiceRoutes.TYPES,
+                        RewriteRoutes.TYPES,
+                        TrafficRoutes.TYPES,
+                        FailoverRoutes.TYPES,
+                        ClusterRoutes.TYPES)
+                .forEach(table -> table.forEach(
+                        (name, factory) -> TYPES.put(name, (json, routes) -> List.of(factory.build(json, routes)))));
     }
 
     private RouteTypes() {}
 
+    static Set<String> names() {
+        return TYPES.keySet();
+    }
+
     static List<Route> build(Node type, Node json, RouteBuilder routes) {
-        if (type.text().equals("Pool")) {
-            return routes.pools().servers(routes.pools().get(json));
-        }
-        Factory factory = FACTORIES.get(type.text());
+        BiFunction<Node, RouteBuilder, List<Route>> factory = TYPES.get(type.text());
         if (factory == null) {
+            List<String> known =
+                    Stream.concat(names().stream(), routes.names().stream()).toList();
             throw type.error(
-                    "the route type \"" + type.text() + "\" is not supported; use one of " + FACTORIES.keySet());
+                    "the route type \"" + type.text() + "\" is not supported" + Spelling.suggest(type.text(), known));
         }
-        return List.of(factory.build(json, routes));
+        return factory.apply(json, routes);
+    }
+
+    /** As in mcrouter, a route without children holds nothing, and one with a single child is that child. */
+    static Route over(List<Route> children, Function<List<Route>, Route> several) {
+        if (children.isEmpty()) {
+            return new NullRoute();
+        }
+        return children.size() == 1 ? children.get(0) : several.apply(children);
     }
 }

@@ -1,8 +1,11 @@
 package dev.lookaside.router.config;
 
 import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Request;
 import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.route.ErrorRoute;
+import dev.lookaside.router.route.Hop;
 import dev.lookaside.router.route.OperationSelectorRoute;
 import dev.lookaside.router.route.PrefixSelectorRoute;
 import dev.lookaside.router.route.Route;
@@ -11,17 +14,24 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Builds the routes that choose a child by key prefix or by command. */
 final class SelectorRoutes {
+    static final Map<String, RouteTypes.Factory> TYPES = Map.of(
+            "PrefixSelectorRoute", SelectorRoutes::byPrefix,
+            "OperationSelectorRoute", SelectorRoutes::byOperation,
+            "PrefixPolicyRoute", SelectorRoutes::byOperation);
+
+    private static final int SAMPLE_KEYS = 8;
     private static final List<Command> OPERATIONS = Stream.of(Command.values())
             .filter(command -> !command.isMeta() && command.family() != Command.Family.SERVER)
             .toList();
 
     private SelectorRoutes() {}
 
-    static Route byPrefix(Node json, RouteBuilder routes) {
+    private static Route byPrefix(Node json, RouteBuilder routes) {
         requireEither(json, "policies", "wildcard");
         Map<String, Route> policies = new LinkedHashMap<>();
         entries(json, "policies").forEach((prefix, route) -> policies.put(prefix, routes.one(route)));
@@ -29,7 +39,7 @@ final class SelectorRoutes {
         return new PrefixSelectorRoute(policies, wildcard);
     }
 
-    static Route byOperation(Node json, RouteBuilder routes) {
+    private static Route byOperation(Node json, RouteBuilder routes) {
         requireEither(json, "operation_policies", "default_policy");
         Map<Command, Route> policies = new EnumMap<>(Command.class);
         entries(json, "operation_policies").forEach((name, route) -> {
@@ -39,6 +49,7 @@ final class SelectorRoutes {
             }
         });
         // A fill must reach the server that gave the lease.
+        Route fills = policies.remove(Command.LEASE_SET);
         borrow(policies, Command.LEASE_SET, Command.LEASE_GET);
         Optional<Route> otherwise = json.optional("default_policy").map(routes::one);
         if (otherwise.isEmpty()) {
@@ -51,7 +62,38 @@ final class SelectorRoutes {
                 routes.warn(json, "these commands have no route and will fail: " + unrouted + "; add a default_policy");
             }
         }
-        return new OperationSelectorRoute(policies, otherwise.orElse(new ErrorRoute("no route for this command")));
+        if (fills != null && !fills.equals(policies.getOrDefault(Command.LEASE_SET, otherwise.orElse(null)))) {
+            routes.warn(json, "the policy for lease-set is ignored: a fill goes where its lease-get went");
+        }
+        Route route =
+                new OperationSelectorRoute(policies, otherwise.orElse(new ErrorRoute("no route for this command")));
+        if (policies.containsKey(Command.DELETE) || otherwise.isPresent()) {
+            warnOfGaps(route, json, routes);
+        }
+        return route;
+    }
+
+    /** The config has the last word on where each command goes, but it is told where that breaks the promise. */
+    private static void warnOfGaps(Route route, Node json, RouteBuilder routes) {
+        List<String> uncovered = OPERATIONS.stream()
+                .filter(read -> read.isRetrieval() && !covers(route, Command.DELETE, read, routes.pools()))
+                .map(Command::verb)
+                .toList();
+        if (!uncovered.isEmpty()) {
+            routes.warn(json, "keys can stay stale: delete does not reach every server that these read: " + uncovered);
+        }
+    }
+
+    private static boolean covers(Route route, Command write, Command read, Pools pools) {
+        return IntStream.range(0, SAMPLE_KEYS).mapToObj(n -> Key.of("key" + n)).allMatch(key -> {
+            List<Route> written = route.leaves(Request.of(write, key)).stream()
+                    .map(Hop::route)
+                    .toList();
+            return route.leaves(Request.of(read, key)).stream()
+                    .map(Hop::route)
+                    .filter(pools::isServer)
+                    .allMatch(written::contains);
+        });
     }
 
     /** Without a default, the variants of get and set follow those two rather than fail. */

@@ -35,13 +35,28 @@ final class Dispatcher implements Backing {
     @Override
     public void send(Request request, ReplyHandler handler) {
         if (request.command().family() != Command.Family.SERVER) {
-            config.get().root().send(request, handler);
+            route(request, handler);
         } else if (request.command() != Command.FLUSH_ALL) {
             handler.onReply(VERSION);
-        } else if (settings.flushEnabled()) {
-            Replies.worstOf(Hop.toEach(backends.all(), request), handler);
-        } else {
+        } else if (!settings.flushEnabled()) {
             handler.onReply(FLUSH_REFUSED);
+        } else {
+            Replies.gather(
+                    Hop.toEach(backends.all(), request),
+                    replies -> handler.onReply(replies.stream().reduce(Reply.of(Status.OK), Replies::worse)));
+        }
+    }
+
+    /** The first byte tells that a key has no routing prefix and is no question, so most keys skip both. */
+    private void route(Request request, ReplyHandler handler) {
+        Config current = config.get();
+        byte first = request.key().bytes()[0];
+        if (first == '/') {
+            current.root().send(request, handler);
+        } else if (first == '_' && Questions.isQuestion(request)) {
+            handler.onReply(new Questions(current, settings).answer(request));
+        } else {
+            current.root().home().send(request, handler);
         }
     }
 

@@ -9,12 +9,13 @@ import dev.lookaside.router.health.Keeper;
 import dev.lookaside.router.loop.Loops;
 import dev.lookaside.router.metrics.Counts;
 import dev.lookaside.router.session.Backing;
+import dev.lookaside.router.session.Entrance;
 import dev.lookaside.router.session.Listener;
 import dev.lookaside.router.spool.Spool;
 import dev.lookaside.router.spool.SpoolSettings;
 import dev.lookaside.router.sweep.Sweeper;
 import java.io.IOException;
-import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.time.Duration;
 
 /** A running router, less its admin port. */
@@ -51,9 +52,9 @@ public final class Proxy implements AutoCloseable {
         listener = new Listener(loops, new SweepCommands(dispatcher, sweeper), settings.limits(), counts);
     }
 
-    /** Serves clients at the address, and returns it with the port that it got. */
-    public InetSocketAddress listen(InetSocketAddress address) throws IOException {
-        return listener.listen(address);
+    /** Serves clients at the entrance, and returns its address with the port that it got. */
+    public SocketAddress listen(Entrance entrance) throws IOException {
+        return listener.listen(entrance);
     }
 
     public Counts counts() {

@@ -1,22 +1,31 @@
 package dev.lookaside.router.core;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.lookaside.protocol.Command;
 import dev.lookaside.protocol.Status;
 import dev.lookaside.router.backend.Backends;
 import dev.lookaside.router.backend.ServerRoute;
+import dev.lookaside.router.health.Gate;
+import dev.lookaside.router.health.Health;
 import dev.lookaside.router.metrics.Counts;
 import dev.lookaside.router.metrics.Event;
 import dev.lookaside.router.metrics.Histogram;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The answers to {@code stats}, under memcached's names where it has them, since clients look for those. */
-final class Statistics {
+public final class Statistics {
+    /** The router's own name and version. */
+    public static final String ROUTER_VERSION =
+            "lookaside " + requireNonNullElse(Statistics.class.getPackage().getImplementationVersion(), "(unpackaged)");
+
     /** The memcached whose protocol the router speaks. Clients choose features by it. */
     static final String PROTOCOL_VERSION = "1.6.18";
 
@@ -35,6 +44,9 @@ final class Statistics {
     Map<String, Object> group(String name) {
         return switch (name) {
             case "" -> basic();
+            case "all", "detailed" -> detailed();
+            case "version" -> Map.of("mcrouter-version", ROUTER_VERSION);
+            case "suspect_servers" -> suspects();
             case "settings" -> settings();
             case "servers" -> servers();
             default -> null;
@@ -64,6 +76,33 @@ final class Statistics {
         stats.put("delete_hits", total(Command.Family.DELETE, Status.DELETED::equals));
         stats.put("delete_misses", total(Command.Family.DELETE, Status.NOT_FOUND::equals));
         stats.put("num_servers", backends.all().size());
+        stats.put("num_suspect_servers", suspects().size());
+        return stats;
+    }
+
+    private Map<String, Object> detailed() {
+        Map<String, Object> stats = basic();
+        for (Command command : Command.values()) {
+            stats.put(
+                    "cmd_" + command.verb().replace('-', '_') + "_count",
+                    counts.total(command::equals, status -> true));
+        }
+        for (Event event : Event.values()) {
+            stats.put(event.name().toLowerCase(Locale.ROOT), counts.total(event));
+        }
+        return stats;
+    }
+
+    /** The servers that get no reads. In mcrouter's words, one that is marked down is "tko". */
+    private Map<String, Object> suspects() {
+        Map<String, Object> stats = new LinkedHashMap<>();
+        for (ServerRoute server : backends.all()) {
+            Health health = server.health();
+            if (health.gate() != Gate.UP) {
+                String status = health.gate() == Gate.DOWN ? "tko" : "settling";
+                stats.put(server.name(), "status:" + status + " num_failures:" + health.ejections());
+            }
+        }
         return stats;
     }
 
@@ -89,7 +128,8 @@ final class Statistics {
                 routes.stream().flatMap(route -> route.latencies().stream()).toList();
         long answers = latencies.stream().mapToLong(Histogram::count).sum();
         long nanos = latencies.stream().mapToLong(Histogram::sum).sum();
-        return "avg_latency_us:" + nanos / 1000 / Math.max(1, answers) + " answered:" + answers;
+        return "avg_latency_us:" + nanos / 1000 / Math.max(1, answers) + " answered:" + answers + ' '
+                + routes.get(0).health().gate().name().toLowerCase(Locale.ROOT) + ":1";
     }
 
     private long total(Command.Family family, Predicate<Status> statuses) {

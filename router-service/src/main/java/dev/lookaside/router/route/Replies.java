@@ -1,5 +1,6 @@
 package dev.lookaside.router.route;
 
+import dev.lookaside.protocol.MetaFlags;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.ReplyHandler;
 import dev.lookaside.protocol.Request;
@@ -19,6 +20,17 @@ public final class Replies {
                     case STORE -> Status.NOT_STORED;
                     default -> Status.NOT_FOUND;
                 });
+    }
+
+    /** Whether a read found a value. To a meta get, an empty item whose lease is taken looks like a hit too. */
+    public static boolean hasValue(Reply reply) {
+        MetaFlags meta = reply.meta();
+        return reply.status() == Status.HIT && (reply.value().length() > 0 || !meta.has('Z') || meta.has('X'));
+    }
+
+    /** The client flags of a hit, be it classic or meta. */
+    public static int itemFlags(Reply reply) {
+        return (int) reply.meta().number('f', reply.flags());
     }
 
     /** The worse reply, or the first of two that are equally bad. */

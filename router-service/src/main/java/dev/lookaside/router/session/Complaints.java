@@ -16,8 +16,12 @@ final class Complaints {
 
     private Complaints() {}
 
-    static void binary(Channel client) {
-        warn("Closed {}, which speaks {}: set the client to the text protocol", client, "the binary protocol");
+    static void badTls(Channel client, String cause) {
+        warn("Closed {}, because its TLS failed: {}", client, cause);
+    }
+
+    static void wrongLogin(Channel client) {
+        warn("Refused the login of {}: see {}", client, "--auth-file");
     }
 
     static void evicted(Channel client, long bytes) {

@@ -47,8 +47,9 @@ abstract class Exchange implements ReplyHandler {
         return false;
     }
 
+    /** A codec that needs further requests for its answer overrides this, and calls it with the last reply. */
     @Override
-    public final void onReply(Reply answer) {
+    public void onReply(Reply answer) {
         requireNonNull(pipeline).onReply(this, answer);
     }
 

@@ -18,14 +18,22 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslHandler;
 import java.io.IOException;
-import java.net.InetSocketAddress;
+import java.net.ConnectException;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 
 /** Accepts clients and gives each a session on one of the event loops. */
 public final class Listener {
@@ -51,20 +59,33 @@ public final class Listener {
         this.sessions = loops.perLoop(loop -> ConcurrentHashMap.newKeySet());
     }
 
-    /** Starts to accept clients at the address, and returns it with the port that it got. */
-    public InetSocketAddress listen(InetSocketAddress address) throws IOException {
-        ChannelFuture bound = new ServerBootstrap()
-                .group(loops.group())
-                .channelFactory((ChannelFactory<ServerChannel>) Transport::newServerSocket)
-                .option(ChannelOption.SO_REUSEADDR, true)
+    /** Starts to accept clients at the entrance, and returns its address with the port that it got. */
+    public SocketAddress listen(Entrance entrance) throws IOException {
+        ServerBootstrap bootstrap = new ServerBootstrap().group(loops.group());
+        SocketAddress address = entrance.address();
+        if (address instanceof UnixDomainSocketAddress unix) {
+            removeStaleSocket(unix);
+            address = Transport.unixAddress(unix.getPath());
+            bootstrap.channelFactory((ChannelFactory<ServerChannel>) Transport::newUnixServerSocket);
+        } else {
+            bootstrap
+                    .channelFactory((ChannelFactory<ServerChannel>) Transport::newServerSocket)
+                    .option(ChannelOption.SO_REUSEADDR, true)
+                    .childOption(ChannelOption.TCP_NODELAY, true)
+                    .childOption(ChannelOption.SO_KEEPALIVE, true);
+        }
+        ChannelFuture bound = bootstrap
                 .option(ChannelOption.SO_BACKLOG, ACCEPT_BACKLOG)
-                .childOption(ChannelOption.TCP_NODELAY, true)
-                .childOption(ChannelOption.SO_KEEPALIVE, true)
+                .childAttr(Login.ACCOUNTS, entrance.accounts())
                 .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
                 .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(16 << 10, 256 << 10))
                 .childHandler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel client) {
+                        Supplier<SslContext> tls = entrance.tls();
+                        if (tls != null) {
+                            client.pipeline().addLast(tls.get().newHandler(client.alloc()), new TlsFailures());
+                        }
                         accept(client);
                     }
                 })
@@ -74,7 +95,23 @@ public final class Listener {
             throw new IOException(bound.cause().getMessage(), bound.cause());
         }
         sockets.add(bound.channel());
-        return (InetSocketAddress) bound.channel().localAddress();
+        return bound.channel().localAddress();
+    }
+
+    /** Binding replaces whatever is at the path, which must be no more than a socket that nobody serves. */
+    private static void removeStaleSocket(UnixDomainSocketAddress address) throws IOException {
+        Path path = address.getPath();
+        if (Files.isRegularFile(path) || Files.isDirectory(path)) {
+            throw new IOException("a file that is no socket is in the way");
+        }
+        if (Files.exists(path)) {
+            try {
+                SocketChannel.open(address).close();
+                throw new IOException("another process is serving it");
+            } catch (ConnectException stale) {
+                Files.delete(path);
+            }
+        }
     }
 
     /** Stops accepting, answers all that has been received, and closes each client. Waits no longer than the limit. */
@@ -97,6 +134,11 @@ public final class Listener {
             connections.decrementAndGet();
             local.count(Event.CONNECTIONS_REFUSED);
             Complaints.refused(client, limits.maxConnections());
+            if (client.pipeline().get(SslHandler.class) != null) {
+                // Telling it why would take a handshake, for which there is no room.
+                client.close();
+                return;
+            }
             client.writeAndFlush(Unpooled.copiedBuffer("ERROR Too many open connections\r\n", US_ASCII))
                     .addListener(ChannelFutureListener.CLOSE);
             return;

@@ -25,17 +25,22 @@ final class TextCodec implements Codec {
     private final RequestParser parser;
     private final Backing backing;
     private final LoopCounts counts;
+    private final Login login;
     private long queuedDeletes;
 
-    TextCodec(int maxValueBytes, Backing backing, LoopCounts counts) {
-        this.parser = new RequestParser(maxValueBytes);
-        this.backing = backing;
-        this.counts = counts;
+    TextCodec(Worker worker, Login login) {
+        this.parser = new RequestParser(worker.limits().maxValueBytes());
+        this.backing = worker.backing();
+        this.counts = worker.counts();
+        this.login = login;
     }
 
     @Override
     public @Nullable Exchange next(ByteBuf in) {
         Frame frame = parser.next(in);
+        if (!login.isDone() && frame != null) {
+            return beforeLogin(frame);
+        }
         if (frame instanceof Frame.Valid valid) {
             Request request = valid.request();
             return request.command() == Command.GET && request.key().equals(QUEUED)
@@ -48,6 +53,19 @@ final class TextCodec implements Codec {
     @Override
     public int heldBytes() {
         return parser.heldBytes();
+    }
+
+    /** As in memcached, a client logs in with a set of any key whose value is the user, a space and the password. */
+    private Exchange beforeLogin(Frame frame) {
+        String line = "CLIENT_ERROR unauthenticated";
+        if (frame instanceof Frame.Valid valid && valid.request().command() == Command.SET) {
+            line = login.attempt(valid.request().value().bytes()) ? "STORED" : "CLIENT_ERROR authentication failure";
+        } else if (frame instanceof Frame.Valid valid
+                && valid.request().command().isRetrieval()
+                && !valid.lastKey()) {
+            line = "";
+        }
+        return frame instanceof Frame.Close ? unrouted(frame) : answer(Exchange.LOCAL, false, line);
     }
 
     private Exchange unrouted(Frame frame) {

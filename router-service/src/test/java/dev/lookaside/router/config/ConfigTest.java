@@ -64,9 +64,9 @@ class ConfigTest {
             {}                                                          ~ "route" is missing
             {'route': 'PoolRoute|x'}                                    ~ $.route: there is no pool "x"
             {'route': 'NoSuchRoute'}                                    ~ "NoSuchRoute" is not supported
-            {'route': 1, 'route': 2}                                    ~ $.route: this field is given twice
+            {'route': 1}                                                ~ $.route: expected a route, but found 1
             {'route': {'type': 'PoolRoute'}}                            ~ $.route: "pool" is missing
-            {'pools': {'a': {'servers': []}}, 'route': 'PoolRoute|a'}    ~ $.pools.a.servers: the pool has no server
+            {'pools': {'a': {'inherit': 'a'}}, 'route': 'PoolRoute|a'}   ~ $.pools.a.inherit: the pool "a" inherits from
             {'pools': {'a': {'servers': ['h']}}, 'route': 'PoolRoute|a'} ~ $.pools.a.servers[0]: "h" is not an address
             {'pools': {'a': {'servers': ['h:70000']}}, 'route': 'PoolRoute|a'} ~ port 70000
             {'pools': {'a': {'servers': ['h:1', 'h:2']}}, 'route': 'Pool|a'}   ~ expected one route, but this gives 2

@@ -10,6 +10,7 @@ import dev.lookaside.router.core.Settings;
 import dev.lookaside.router.health.Gate;
 import dev.lookaside.router.health.Health;
 import dev.lookaside.router.metrics.Event;
+import dev.lookaside.router.session.Entrance;
 import dev.lookaside.router.session.Limits;
 import dev.lookaside.router.spool.Backlog;
 import dev.lookaside.router.spool.SpoolSettings;
@@ -112,10 +113,8 @@ public record TestRouter(Proxy proxy, int port) implements AutoCloseable {
             Proxy proxy = new Proxy(
                     new Settings(new ConfigSource(config), defaults, threads, limits, flushEnabled, spool), resolver);
             try {
-                return new TestRouter(
-                        proxy,
-                        proxy.listen(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
-                                .getPort());
+                Entrance entrance = Entrance.open(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+                return new TestRouter(proxy, ((InetSocketAddress) proxy.listen(entrance)).getPort());
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }

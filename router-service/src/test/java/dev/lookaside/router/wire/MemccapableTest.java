@@ -15,16 +15,16 @@ class MemccapableTest {
     final Rig rig = new Rig();
 
     @Test
-    void passesEveryTextTest() throws Exception {
+    void passesEveryTextAndBinaryTest() throws Exception {
         String[] servers = rig.memcacheds(3).stream().map(Memcached::address).toArray(String[]::new);
         TestRouter router = rig.router(TestRouter.with(Configs.onePool(servers)).flushEnabled());
-        Process run = new ProcessBuilder("memccapable", "-a", "-t", "60", "-h", "127.0.0.1", "-p", "" + router.port())
+        Process run = new ProcessBuilder("memccapable", "-t", "60", "-h", "127.0.0.1", "-p", "" + router.port())
                 .redirectErrorStream(true)
                 .start();
         String report = new String(run.getInputStream().readAllBytes(), UTF_8);
         assertThat(report.lines().filter(line -> line.endsWith("[pass]")))
                 .as(report)
-                .hasSize(27);
+                .hasSize(54);
         assertThat(run.waitFor()).isZero();
     }
 }

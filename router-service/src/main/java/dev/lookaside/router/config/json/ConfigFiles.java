@@ -8,11 +8,13 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** Reads the files that a config refers to, and remembers them so that a change can be noticed. Thread-safe. */
 public final class ConfigFiles {
@@ -21,12 +23,38 @@ public final class ConfigFiles {
     /** Each file's text, or nothing for one that could not be read. */
     private final Map<Path, Optional<String>> seen = new LinkedHashMap<>();
 
+    private final Path folder;
+
+    /** Relative paths start at the folder. */
+    public ConfigFiles(Path folder) {
+        this.folder = folder;
+    }
+
+    /** The file that a string of the config names. */
+    public Path locate(Node path) {
+        try {
+            return folder.resolve(path.text().replaceFirst("^file:", ""));
+        } catch (InvalidPathException e) {
+            throw path.error("this is no path: " + e.getReason());
+        }
+    }
+
+    /** What has been read so far. */
+    public synchronized String allText() {
+        return seen.values().stream().flatMap(Optional::stream).collect(Collectors.joining());
+    }
+
     /** As {@link #text}, and remembers the outcome. */
     public synchronized String read(Path file) {
         seen.put(file, Optional.empty());
         String text = text(file);
         seen.put(file, Optional.of(text));
         return text;
+    }
+
+    /** Remembers the file as it is now, even if it is missing. */
+    public synchronized void watch(Path file) {
+        seen.put(file, textIfAny(file));
     }
 
     /** Reads every file again, so it must not be called on an event loop. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
@@ -19,16 +20,19 @@ public final class JsonReader {
 
     private final JsonParser parser;
 
-    private JsonReader(JsonParser parser) {
+    private final Consumer<String> warnings;
+
+    private JsonReader(JsonParser parser, Consumer<String> warnings) {
         this.parser = parser;
+        this.warnings = warnings;
     }
 
-    public static Node read(String file, String text) {
+    public static Node read(String file, String text, Consumer<String> warnings) {
         try (JsonParser parser = JSON.createParser(ObjectReadContext.empty(), text)) {
             if (parser.nextToken() == null) {
                 throw new ConfigException(file + ": the config is empty");
             }
-            JsonReader reader = new JsonReader(parser);
+            JsonReader reader = new JsonReader(parser, warnings);
             Node root = reader.value(new Place(file, reader.line(), "$"));
             if (parser.nextToken() != null) {
                 throw new ConfigException(file + ':' + reader.line() + ": there is more after the config's end");
@@ -60,7 +64,7 @@ public final class JsonReader {
             parser.nextToken();
             Node field = value(place.field(name, line()));
             if (fields.put(readable(name, field.place()), field) != null) {
-                throw field.error("this field is given twice");
+                warnings.accept(field.place().describe("this field is given twice; the last one counts"));
             }
         }
         return fields;

@@ -11,6 +11,6 @@ public record Place(String file, int line, String path) {
     }
 
     public String describe(String problem) {
-        return file + ':' + line + ": " + path + ": " + problem;
+        return (file + ':' + line + ": " + path + ": " + problem).replaceAll("\\p{Cntrl}", " ");
     }
 }

@@ -1,0 +1,136 @@
+package dev.lookaside.router.config;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.lookaside.protocol.connection.Access;
+import dev.lookaside.protocol.connection.Address;
+import dev.lookaside.protocol.connection.Credentials;
+import dev.lookaside.router.config.json.ConfigException;
+import dev.lookaside.router.config.json.ConfigFiles;
+import dev.lookaside.router.config.json.Layers;
+import dev.lookaside.router.config.json.Node;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads from one pool's definition where its servers are, and how to get into them. */
+final class PoolReader {
+    private static final int MAX_TIMEOUT_MILLIS = 3_600_000;
+
+    /** The host, the port, and after these the protocol, the security and the compression. */
+    private static final Pattern SERVER = Pattern.compile(
+            "(unix:/[^:]+|unix:[^:\\d][^:]*|\\[[^]]*]|[^:]+)(?::(\\d+))?(?::([a-z]+)(?::(\\w+)(?::(\\w+))?)?)?");
+
+    private final Layers json;
+    private final RouteBuilder routes;
+    private final Duration timeout;
+    private final Duration connectTimeout;
+    private final @Nullable Credentials credentials;
+    private final List<Address> addresses = new ArrayList<>();
+    private final List<Access> access = new ArrayList<>();
+
+    private PoolReader(Layers json, RouteBuilder routes) {
+        this.json = json;
+        this.routes = routes;
+        Duration own =
+                millis("server_timeout").orElse(routes.defaults().timeouts().server());
+        this.timeout = byDistance(json, routes.defaults()).orElse(own);
+        this.connectTimeout = millis("connect_timeout").orElse(timeout);
+        this.credentials = json.optional("auth_file")
+                .map(file -> login(file, routes.files()))
+                .orElse(null);
+    }
+
+    /** Servers that are given as routes are left out. */
+    static Pool read(String name, Layers json, RouteBuilder routes) {
+        json.optional("protocol").ifPresent(protocol -> requireAscii(protocol, protocol.text()));
+        for (Node layer : json.objects()) {
+            routes.ignore(layer, "tko_tracker", "qos", "enable_compression", "hostnames", "failure_domains");
+            routes.ignore(layer, "additional_fanout", "pool_locality");
+        }
+        PoolReader reader = new PoolReader(json, routes);
+        json.required("servers").list().stream()
+                .filter(server -> !server.isObject())
+                .forEach(reader::add);
+        boolean udp = json.flag("udp", false);
+        if (udp
+                && (!reader.access.stream().allMatch(Access::isOpen)
+                        || reader.addresses.stream().anyMatch(Address::isUnix))) {
+            throw json.required("udp").error("UDP cannot be used with TLS, a login or a Unix socket");
+        }
+        return new Pool(name, List.copyOf(reader.addresses), List.copyOf(reader.access), reader.timeout, udp);
+    }
+
+    private void add(Node server) {
+        Matcher parts = SERVER.matcher(server.text());
+        Optional<String> override = json.optional("port_override").map(port -> "" + port.integer(1, 65535));
+        boolean isUnix = parts.matches() && parts.group(1).startsWith("unix:");
+        if (!parts.matches() || (!isUnix && parts.group(2) == null && override.isEmpty())) {
+            throw server.error('"' + server.text() + "\" is not an address of the form host:port or unix:PATH");
+        }
+        Address address;
+        try {
+            address = Address.parse(isUnix ? parts.group(1) : parts.group(1) + ':' + override.orElse(parts.group(2)));
+        } catch (IllegalArgumentException e) {
+            throw server.error(requireNonNull(e.getMessage()));
+        }
+        requireAscii(server, requireNonNullElse(parts.group(3), "ascii"));
+        boolean poolUsesTls =
+                json.optional("security_mech").map(PoolReader::isTls).orElse(json.flag("use_ssl", false));
+        boolean usesTls = parts.group(4) == null ? poolUsesTls : isTls(server.with(parts.group(4)));
+        if (usesTls && isUnix) {
+            throw server.error("TLS cannot be used on a Unix socket");
+        }
+        Access.Tls tls = new Access.Tls(
+                routes.defaults().tls(),
+                json.optional("tls_server_name").map(Node::text).orElse(address.host()),
+                json.flag("tls_verify_hostname", true));
+        addresses.add(address);
+        access.add(new Access(connectTimeout, usesTls ? tls : null, credentials));
+    }
+
+    private Optional<Duration> millis(String field) {
+        return json.optional(field).map(millis -> Duration.ofMillis(millis.integer(1, MAX_TIMEOUT_MILLIS)));
+    }
+
+    private static Optional<Duration> byDistance(Layers json, Config.Defaults defaults) {
+        Optional<String> region = json.optional("region").map(Node::text);
+        Optional<String> cluster = json.optional("cluster").map(Node::text);
+        if (region.isEmpty() || cluster.isEmpty()) {
+            return Optional.empty();
+        }
+        Timeouts timeouts = defaults.timeouts();
+        Duration inRegion =
+                cluster.get().equals(defaults.cluster()) ? timeouts.withinCluster() : timeouts.crossCluster();
+        return Optional.of(region.get().equals(defaults.region()) ? inRegion : timeouts.crossRegion())
+                .filter(given -> !given.isZero());
+    }
+
+    private static Credentials login(Node file, ConfigFiles files) {
+        try {
+            return Credentials.parse(files.read(files.locate(file))).get(0);
+        } catch (IllegalArgumentException | ConfigException e) {
+            throw file.error("the auth file cannot be used: " + e.getMessage());
+        }
+    }
+
+    private static boolean isTls(Node security) {
+        return switch (security.text()) {
+            case "ssl", "tls" -> true;
+            case "plain", "none" -> false;
+            default ->
+                throw security.error("the security \"" + security.text() + "\" is not supported; use tls or plain");
+        };
+    }
+
+    private static void requireAscii(Node place, String protocol) {
+        if (!protocol.equalsIgnoreCase("ascii")) {
+            throw place.error("the protocol \"" + protocol + "\" is not supported; stock memcached speaks \"ascii\"");
+        }
+    }
+}

@@ -1,0 +1,112 @@
+package dev.lookaside.router.route;
+
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.ReplyHandler;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.protocol.Status;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BinaryOperator;
+import java.util.function.Predicate;
+
+/**
+ * What every route owes when more than one child may hold a key. A delete reaches all of them and is acknowledged only
+ * after all. A fill is offered to all, which is safe because a token is valid only at the server that gave it.
+ */
+public final class Fanout {
+    private Fanout() {}
+
+    /** Whether the request is a delete or a fill, and so must go {@link #toAll}. */
+    public static boolean concernsAll(Request request) {
+        return request.command().family() == Command.Family.DELETE || request.command() == Command.LEASE_SET;
+    }
+
+    /** Carries out a delete or a fill. There must be one hop or more. */
+    public static void toAll(List<Hop> hops, ReplyHandler handler) {
+        if (hops.get(0).request().command() == Command.LEASE_SET) {
+            fill(hops, handler);
+        } else {
+            delete(hops, Fanout::found, handler);
+        }
+    }
+
+    /** Deletes everywhere. The outcomes are merged only if all were delivered; otherwise the worst is the answer. */
+    public static void delete(List<Hop> hops, BinaryOperator<Reply> merge, ReplyHandler handler) {
+        Replies.gather(hops, replies -> {
+            boolean deleted = replies.stream().anyMatch(reply -> reply.status() == Status.DELETED);
+            List<Reply> outcomes = new ArrayList<>();
+            List<Hop> again = new ArrayList<>();
+            for (int i = 0; i < hops.size(); i++) {
+                Hop hop = hops.get(i);
+                Reply reply = replies.get(i);
+                if (deleted && reply.status() == Status.EXISTS) {
+                    // The CAS value was another copy's. That copy is gone, so this one must go too.
+                    again.add(new Hop(hop.route(), Request.delete(hop.request().key())));
+                } else if (reply.status() != Status.ERROR || !leadsNowhere(hop)) {
+                    outcomes.add(reply);
+                }
+            }
+            Replies.gather(again, repeated -> {
+                repeated.stream().filter(Fanout::isUndelivered).forEach(outcomes::add);
+                handler.onReply(outcomes.stream()
+                        .reduce((a, b) ->
+                                isUndelivered(a) || isUndelivered(b) ? Replies.worse(a, b) : merge.apply(a, b))
+                        .orElse(replies.get(0)));
+            });
+        });
+    }
+
+    /** Of the replies to two deletes: one that was not delivered, or else the one that found the key. */
+    public static Reply found(Reply first, Reply second) {
+        if (isUndelivered(first) || isUndelivered(second)) {
+            return Replies.worse(first, second);
+        }
+        return first.status() == Status.NOT_FOUND ? second : first;
+    }
+
+    /** Sends the hops and drops their replies. */
+    public static void inBackground(List<Hop> hops) {
+        hops.forEach(hop -> hop.route().send(hop.request(), ReplyHandler.IGNORE));
+    }
+
+    /** Asks one route after the other until one does not fail. So only one of them gives a lease. */
+    public static void untilAnswered(List<Route> routes, Request request, ReplyHandler handler) {
+        routes.get(0).send(request, reply -> {
+            if (reply.status().isFailure() && routes.size() > 1) {
+                untilAnswered(routes.subList(1, routes.size()), request, handler);
+            } else {
+                handler.onReply(reply);
+            }
+        });
+    }
+
+    /** Sends all the hops, and answers with the first reply that will do, or else with the last to arrive. */
+    public static void race(List<Hop> hops, Predicate<Reply> willDo, ReplyHandler handler) {
+        int[] awaited = {hops.size()};
+        for (Hop hop : hops) {
+            hop.route().send(hop.request(), reply -> {
+                if (awaited[0] > 0 && (--awaited[0] == 0 || willDo.test(reply))) {
+                    awaited[0] = 0;
+                    handler.onReply(reply);
+                }
+            });
+        }
+    }
+
+    private static void fill(List<Hop> hops, ReplyHandler handler) {
+        race(
+                hops,
+                reply -> reply.status() == Status.STORED,
+                reply -> handler.onReply(reply.status() == Status.STORED ? reply : Reply.of(Status.NOT_STORED)));
+    }
+
+    private static boolean isUndelivered(Reply reply) {
+        return reply.status().isFailure() || reply.status() == Status.QUEUED;
+    }
+
+    /** An ErrorRoute holds nothing, so its refusal must not make a client repeat a delete for ever. */
+    private static boolean leadsNowhere(Hop hop) {
+        return hop.route().leaves(hop.request()).stream().allMatch(leaf -> leaf.route() instanceof ErrorRoute);
+    }
+}
