@@ -1,15 +1,19 @@
 package dev.lookaside.bench;
 
 import dev.lookaside.bench.invalidation.InvalidationBench;
+import dev.lookaside.bench.paper.PaperBench;
 import dev.lookaside.bench.proxy.ProxyBench;
+import dev.lookaside.bench.proxy.RoutesBench;
+import dev.lookaside.bench.proxy.ScaleBench;
 import dev.lookaside.devkit.cli.Console;
 import picocli.CommandLine.Command;
 
 /** The entry point of {@code bin/bench}. */
 @Command(
         name = "bin/bench",
-        description = "Runs benchmarks on loopback: without a command, all of them with their defaults.",
-        subcommands = {ProxyBench.class, InvalidationBench.class})
+        description = "Runs benchmarks on loopback: without a command, proxy and invalidation.",
+        subcommands = {ProxyBench.class, RoutesBench.class, ScaleBench.class, InvalidationBench.class, PaperBench.class
+        })
 public final class BenchMain extends Console implements Runnable {
     private BenchMain() {}
 

@@ -33,19 +33,21 @@ public final class LoadGenerator {
     private final Messages messages;
     private final ByteBuffer input = ByteBuffer.allocateDirect(256 * 1024);
     private final SplittableRandom random = new SplittableRandom(SEED);
+    private final KeyChoice choice;
     private int filled;
     private long startNanos;
 
     public LoadGenerator(Workload workload) {
         this.workload = workload;
-        messages = new Messages(workload.dataset);
+        messages = new Messages(workload);
+        choice = new KeyChoice(workload, random);
     }
 
     /** Stores every key of the workload through the loopback port. */
     public void fill(int port) {
         filled = 0;
         drive(port, (session, nowNanos) -> {
-            if (filled == workload.dataset.keys) {
+            if (filled == workload.dataset().keys()) {
                 return false;
             }
             session.set(filled++, nowNanos);
@@ -53,18 +55,18 @@ public final class LoadGenerator {
         });
     }
 
-    /** Runs the workload against keys that were filled. A miss is a wrong reply like any other, and ends the run. */
+    /** Runs the workload against keys that were filled. An unplanned miss is a wrong reply, and ends the run. */
     public Result run(int port, Duration duration) {
         long durationNanos = duration.toNanos();
-        IntSupplier anyKey = () -> random.nextInt(workload.dataset.keys);
+        IntSupplier toRead = choice::toRead;
         return drive(port, (session, nowNanos) -> {
             if (nowNanos - startNanos >= durationNanos) {
                 return false;
             }
             if (random.nextInt(Workload.REQUESTS_PER_SET) == 0) {
-                session.set(anyKey.getAsInt(), nowNanos);
+                session.set(choice.toWrite(), nowNanos);
             } else {
-                session.get(workload.keysPerGet, anyKey, nowNanos);
+                session.get(workload.keysPerGet(), toRead, nowNanos);
             }
             return true;
         });
@@ -75,7 +77,7 @@ public final class LoadGenerator {
         List<Session> sessions = new ArrayList<>();
         try (Selector selector = Selector.open()) {
             try {
-                for (int i = 0; i < workload.connections; i++) {
+                for (int i = 0; i < workload.connections(); i++) {
                     sessions.add(new Session(workload, messages, latencyNanos));
                     connect(port).register(selector, SelectionKey.OP_WRITE, sessions.get(i));
                 }
@@ -127,7 +129,7 @@ public final class LoadGenerator {
             long nowNanos = System.nanoTime();
             session.receive(input.flip(), nowNanos);
             boolean more = true;
-            while (more && session.inFlight() < workload.depth) {
+            while (more && session.inFlight() < workload.depth()) {
                 more = script.next(session, nowNanos);
             }
             ByteBuffer output = session.output();

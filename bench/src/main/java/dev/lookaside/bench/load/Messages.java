@@ -27,19 +27,20 @@ final class Messages {
     private final ByteBuffer end = direct("END\r\n");
     private final ByteBuffer stored = direct("STORED\r\n");
 
-    Messages(Workload.Dataset dataset) {
-        keyTails = new long[dataset.keys];
+    Messages(Workload workload) {
+        Workload.Dataset dataset = workload.dataset();
+        keyTails = new long[workload.skewed() ? 2 * dataset.keys() : dataset.keys()];
         for (int index = 0; index < keyTails.length; index++) {
-            String tail = String.format(Locale.ROOT, ":%07d", dataset.firstId + index);
+            String tail = String.format(Locale.ROOT, ":%07d", dataset.firstId() + index);
             keyTails[index] = ByteBuffer.wrap(tail.getBytes(US_ASCII)).getLong();
         }
-        String data = dataset.valueBytes + "\r\n" + KEY + "x".repeat(dataset.valueBytes - KEY.length()) + "\r\n";
+        String data = dataset.valueBytes() + "\r\n" + KEY + "x".repeat(dataset.valueBytes() - KEY.length()) + "\r\n";
         set = new Template("set " + KEY + " 0 0 " + data);
-        value = new Template("VALUE " + KEY + " 0 " + data);
+        value = new Template(workload.verb() == Workload.Verb.META_GET ? "VA " + data : "VALUE " + KEY + " 0 " + data);
     }
 
     int longestRequest(int keysPerGet) {
-        return Math.max(set.bytes.capacity(), "get\r\n".length() + keysPerGet * key.bytes.capacity());
+        return Math.max(set.bytes.capacity(), "lease-get\r\n".length() + keysPerGet * key.bytes.capacity());
     }
 
     ByteBuffer set(int index) {

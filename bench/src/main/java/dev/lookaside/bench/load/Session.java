@@ -12,15 +12,20 @@ import org.HdrHistogram.Histogram;
  * compared as they come, and neither parsed nor kept.
  */
 final class Session {
-    private static final byte[] GET = "get".getBytes(US_ASCII);
-    private static final byte[] CRLF = "\r\n".getBytes(US_ASCII);
     private static final int BYTES_QUOTED = 60;
 
+    private final Workload workload;
+    private final byte[] verb;
+    private final byte[] lineEnd;
     private final Messages messages;
     private final Histogram latencyNanos;
     private final ByteBuffer output;
     private final int[] expected;
     private final long[] sentNanos;
+
+    /** Beside the last expectation of a request, how many keys that request has; otherwise zero. */
+    private final int[] requestKeys;
+
     private long head;
     private long tail;
     private int matchedBytes;
@@ -28,11 +33,15 @@ final class Session {
     private long keys;
 
     Session(Workload workload, Messages messages, Histogram latencyNanos) {
+        this.workload = workload;
+        this.verb = workload.verb().command().getBytes(US_ASCII);
+        this.lineEnd = (workload.verb() == Workload.Verb.META_GET ? " v\r\n" : "\r\n").getBytes(US_ASCII);
         this.messages = messages;
         this.latencyNanos = latencyNanos;
-        output = ByteBuffer.allocateDirect(workload.depth * messages.longestRequest(workload.keysPerGet));
-        expected = new int[2 * Integer.highestOneBit(workload.depth * (workload.keysPerGet + 1))];
+        output = ByteBuffer.allocateDirect(workload.depth() * messages.longestRequest(workload.keysPerGet()));
+        expected = new int[2 * Integer.highestOneBit(workload.depth() * (workload.keysPerGet() + 1))];
         sentNanos = new long[expected.length];
+        requestKeys = new int[expected.length];
     }
 
     /** The requests that are not yet written, from the start of the buffer to its position. */
@@ -51,18 +60,24 @@ final class Session {
 
     void set(int index, long nowNanos) {
         output.put(messages.set(index));
-        endRequest(Messages.STORED, nowNanos);
+        expected[slot(tail++)] = Messages.STORED;
+        endRequest(1, nowNanos);
     }
 
     void get(int count, IntSupplier indexes, long nowNanos) {
-        output.put(GET);
+        output.put(verb);
         for (int i = 0; i < count; i++) {
             int index = indexes.getAsInt();
             output.put(messages.key(index));
-            expected[slot(tail++)] = index;
+            if (index < workload.dataset().keys()) {
+                expected[slot(tail++)] = index;
+            }
         }
-        output.put(CRLF);
-        endRequest(Messages.END, nowNanos);
+        output.put(lineEnd);
+        if (workload.verb() != Workload.Verb.META_GET) {
+            expected[slot(tail++)] = Messages.END;
+        }
+        endRequest(count, nowNanos);
     }
 
     /** Consumes all of the input, or fails at the first byte that is not the one owed. */
@@ -87,19 +102,18 @@ final class Session {
         }
     }
 
-    private void endRequest(int lastLine, long nowNanos) {
-        sentNanos[slot(tail)] = nowNanos;
-        expected[slot(tail++)] = lastLine;
+    private void endRequest(int count, long nowNanos) {
+        sentNanos[slot(tail - 1)] = nowNanos;
+        requestKeys[slot(tail - 1)] = count;
         inFlight++;
     }
 
     private void completeHead(long nowNanos) {
         int slot = slot(head++);
         matchedBytes = 0;
-        if (expected[slot] != Messages.END) {
-            keys++;
-        }
-        if (expected[slot] < 0) {
+        if (requestKeys[slot] > 0) {
+            keys += requestKeys[slot];
+            requestKeys[slot] = 0;
             latencyNanos.recordValue(nowNanos - sentNanos[slot]);
             inFlight--;
         }

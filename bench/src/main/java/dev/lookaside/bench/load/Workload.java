@@ -1,46 +1,77 @@
 package dev.lookaside.bench.load;
 
-import java.util.Locale;
+import dev.lookaside.devkit.process.DevkitException;
+import java.util.List;
+import java.util.stream.Stream;
 
-/** A shape of traffic. In each, keys are chosen evenly and one request in 30 is a set. */
-public enum Workload {
-    SINGLE(64, 1, 1, Dataset.SMALL),
-    PIPELINE(16, 32, 1, Dataset.SMALL),
-    MULTIGET(32, 1, 24, Dataset.SMALL),
-    LARGE(32, 1, 1, Dataset.LARGE);
-
+/**
+ * A shape of traffic. In each, one request in 30 is a set.
+ *
+ * @param depth how many requests each connection keeps in flight
+ * @param skewed whether keys are chosen by Zipf's law, with one in ten absent, rather than evenly
+ */
+public record Workload(
+        String name, Verb verb, int connections, int depth, int keysPerGet, Dataset dataset, boolean skewed) {
     static final int REQUESTS_PER_SET = 30;
 
-    final int connections;
-    final int depth;
-    final int keysPerGet;
-    final Dataset dataset;
+    private static final Dataset SMALL = new Dataset(0, 50_000, 100);
 
-    Workload(int connections, int depth, int keysPerGet, Dataset dataset) {
-        this.connections = connections;
-        this.depth = depth;
-        this.keysPerGet = keysPerGet;
-        this.dataset = dataset;
+    public static final Workload SINGLE = new Workload("single", Verb.GET, 64, 1, 1, SMALL, false);
+    public static final Workload PIPELINE = new Workload("pipeline", Verb.GET, 16, 32, 1, SMALL, false);
+    public static final Workload MULTIGET = new Workload("multiget", Verb.GET, 32, 1, 24, SMALL, false);
+    public static final Workload LARGE =
+            new Workload("large", Verb.GET, 32, 1, 1, new Dataset(1_000_000, 2_000, 32 * 1024), false);
+
+    /** The four by which proxies are judged. */
+    public static final List<Workload> MAIN = List.of(SINGLE, PIPELINE, MULTIGET, LARGE);
+
+    public static final List<Workload> ALL = Stream.concat(
+                    MAIN.stream(),
+                    Stream.of(
+                            SINGLE.withConnections("alone", 1),
+                            PIPELINE.withVerb("meta", Verb.META_GET),
+                            new Workload("zipf", Verb.GET, 32, 1, 24, SMALL, true)))
+            .toList();
+
+    public enum Verb {
+        GET,
+        LEASE_GET,
+        META_GET;
+
+        String command() {
+            return this == GET ? "get" : this == LEASE_GET ? "lease-get" : "mg";
+        }
+    }
+
+    /** Datasets that one cache holds at a time must not overlap in their ids. */
+    public record Dataset(int firstId, int keys, int valueBytes) {}
+
+    public static Workload named(String name) {
+        return ALL.stream()
+                .filter(workload -> workload.name.equals(name))
+                .findFirst()
+                .orElseThrow(
+                        () -> new DevkitException("There is no workload " + name + ". The workloads are " + ALL + "."));
+    }
+
+    public Workload withVerb(String newName, Verb other) {
+        return new Workload(newName, other, connections, depth, keysPerGet, dataset, skewed);
+    }
+
+    public Workload withConnections(String newName, int other) {
+        return new Workload(newName, verb, other, depth, keysPerGet, dataset, skewed);
+    }
+
+    public Workload withKeysPerGet(String newName, int other) {
+        return new Workload(newName, verb, connections, depth, other, dataset, skewed);
+    }
+
+    public Workload withDataset(String newName, Dataset other) {
+        return new Workload(newName, verb, connections, depth, keysPerGet, other, skewed);
     }
 
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
-    }
-
-    /** The two sets of keys do not overlap, so that one cache can hold both. */
-    enum Dataset {
-        SMALL(0, 50_000, 100),
-        LARGE(1_000_000, 2_000, 32 * 1024);
-
-        final int firstId;
-        final int keys;
-        final int valueBytes;
-
-        Dataset(int firstId, int keys, int valueBytes) {
-            this.firstId = firstId;
-            this.keys = keys;
-            this.valueBytes = valueBytes;
-        }
+        return name;
     }
 }

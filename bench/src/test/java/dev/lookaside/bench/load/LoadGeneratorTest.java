@@ -13,23 +13,25 @@ import java.time.Duration;
 import org.HdrHistogram.Histogram;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.FieldSource;
 
 class LoadGeneratorTest {
     private static final String REPLY =
             "VALUE user:profile:0000007 0 100\r\nuser:profile:0000007" + "x".repeat(80) + "\r\nEND\r\n";
 
     @ParameterizedTest
-    @EnumSource
+    @FieldSource("dev.lookaside.bench.load.Workload#ALL")
     void countsTheKeysThatMemcachedCounts(Workload workload) throws IOException {
         try (Memcached memcached = Memcached.start("-m", "256")) {
             LoadGenerator load = new LoadGenerator(workload);
             load.fill(memcached.port());
-            assertThat(keysServed(memcached)).isEqualTo(workload.dataset.keys);
+            assertThat(keysServed(memcached)).isEqualTo(workload.dataset().keys());
 
             LoadGenerator.Result result = load.run(memcached.port(), Duration.ofMillis(300));
 
-            assertThat(result.keys()).isPositive().isEqualTo(keysServed(memcached) - workload.dataset.keys);
+            assertThat(result.keys())
+                    .isPositive()
+                    .isEqualTo(keysServed(memcached) - workload.dataset().keys());
         }
     }
 
@@ -43,7 +45,7 @@ class LoadGeneratorTest {
 
     @Test
     void aReplyMayBeSplitAnywhereAndNoByteOfItMayBeWrong() {
-        Messages messages = new Messages(Workload.SINGLE.dataset);
+        Messages messages = new Messages(Workload.SINGLE);
         for (int at = 0; at < REPLY.length(); at++) {
             Session split = awaitingKeySeven(messages);
             split.receive(bytes(REPLY.substring(0, at)), 0);
@@ -72,7 +74,7 @@ class LoadGeneratorTest {
             socket.getOutputStream().write("stats\r\nquit\r\n".getBytes(US_ASCII));
             return new String(socket.getInputStream().readAllBytes(), US_ASCII)
                     .lines()
-                    .filter(line -> line.startsWith("STAT get_hits ") || line.startsWith("STAT cmd_set "))
+                    .filter(line -> line.startsWith("STAT cmd_get ") || line.startsWith("STAT cmd_set "))
                     .mapToLong(line -> Long.parseLong(line.split(" ")[2]))
                     .sum();
         }
