@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Lets any client start a sweep with a {@code set}, whose value is the prefix, and follow it with a {@code get}. */
 record SweepCommands(Backing next, Sweeper sweeper) implements Backing {
-    private static final byte[] PREFIX = "__lookaside__.sweep:".getBytes(US_ASCII);
+    private static final byte[] PREFIX = Sweeper.KEY_PREFIX.getBytes(US_ASCII);
 
     @Override
     public void send(Request request, ReplyHandler handler) {

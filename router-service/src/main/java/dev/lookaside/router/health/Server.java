@@ -5,6 +5,7 @@ import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import dev.lookaside.protocol.connection.Endpoint;
 import dev.lookaside.protocol.connection.Peer;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -66,15 +67,21 @@ public final class Server {
         }
     }
 
-    /** Sends past the gate. The result is the first reply that is a failure, if there is one. */
-    public CompletableFuture<Optional<Reply>> deliver(List<Request> requests) {
+    /** Sends past the gate, as {@link Endpoint#send} does. */
+    public CompletableFuture<List<Reply>> send(List<Request> requests) {
         Endpoint open = endpoint;
         return open == null
-                ? CompletableFuture.completedFuture(Optional.of(Reply.notSent("no config names it")))
-                : open.send(requests)
-                        .thenApply(replies -> replies.stream()
-                                .filter(reply -> reply.status().isFailure())
-                                .findFirst());
+                ? CompletableFuture.completedFuture(
+                        Collections.nCopies(requests.size(), Reply.notSent("no config names it")))
+                : open.send(requests);
+    }
+
+    /** As {@link #send}. The result is the first reply that is a failure, if there is one. */
+    public CompletableFuture<Optional<Reply>> deliver(List<Request> requests) {
+        return send(requests)
+                .thenApply(replies -> replies.stream()
+                        .filter(reply -> reply.status().isFailure())
+                        .findFirst());
     }
 
     void use(@Nullable Peer next) {

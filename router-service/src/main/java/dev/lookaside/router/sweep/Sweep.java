@@ -15,6 +15,7 @@ import java.util.Set;
 /** One sweep's progress. Owned by the sweeper's thread, but for {@link #state}. */
 final class Sweep {
     static final String RUNNING = "running";
+    static final String DONE = "done";
 
     final String id;
     final byte[] prefix;

@@ -27,6 +27,9 @@ import org.slf4j.LoggerFactory;
  * asked for one asks again if the router no longer knows it. Thread-safe.
  */
 public final class Sweeper implements AutoCloseable {
+    /** With a sweep's id, the key by which a client starts and follows it. */
+    public static final String KEY_PREFIX = "__lookaside__.sweep:";
+
     private static final Logger LOG = LoggerFactory.getLogger(Sweeper.class);
     private static final int MAX_RUNNING = 256;
     private static final int MAX_REMEMBERED = 4096;
@@ -101,7 +104,7 @@ public final class Sweeper implements AutoCloseable {
             if (sweep.passes < (now.copiesValues() ? 2 : 1)) {
                 thread.schedule(() -> advance(sweep), RETRY_MILLIS, TimeUnit.MILLISECONDS);
             } else {
-                sweep.state = "done";
+                sweep.state = Sweep.DONE;
                 LOG.info("Sweep {} is done, and has deleted {} keys", sweep.id, sweep.deleted);
             }
         } catch (RuntimeException e) {
@@ -133,6 +136,9 @@ public final class Sweeper implements AutoCloseable {
             LOG.debug("Sweep {} will try {} again", sweep.id, server.name(), e);
             return false;
         } catch (UnsupportedOperationException e) {
+            if (Delegation.mayBeRouter(e)) {
+                return Delegation.isDone(sweep, server.server(), prefixes) && sweep.swept.add(server.name());
+            }
             throw new IllegalStateException(server.name() + " does not list its keys: " + e.getMessage(), e);
         }
     }

@@ -6,6 +6,7 @@ import dev.lookaside.devkit.Memcached;
 import dev.lookaside.devkit.Relay;
 import dev.lookaside.router.testing.Configs;
 import dev.lookaside.router.testing.Rig;
+import dev.lookaside.router.testing.TestRouter;
 import dev.lookaside.router.testing.Waits;
 import dev.lookaside.router.testing.Wire;
 import java.util.List;
@@ -64,6 +65,16 @@ class SweepTest {
 
         assertThat(sweep(rig.wire(rig.routerOver(List.of(secretive))), "user:"))
                 .startsWith("failed: " + secretive.address() + " does not list its keys");
+    }
+
+    @Test
+    void aServerThatIsARouterSweepsItsOwnServers() {
+        TestRouter far = rig.routerOver(rig.memcacheds(1));
+        Wire client = rig.wire(rig.router(Configs.onePool("127.0.0.1:" + far.port())));
+        client.converse("set user:1 0 0 1\r\nv\r\nset post:1 0 0 1\r\nv\r\n");
+
+        assertThat(sweep(client, "user:")).isEqualTo("done");
+        assertThat(rig.wire(far).send("get user:1 post:1\r\n").values()).containsOnlyKeys("post:1");
     }
 
     private static String sweep(Wire client, String prefix) {

@@ -1,0 +1,43 @@
+package dev.lookaside.router.sweep;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.Reply;
+import dev.lookaside.protocol.Request;
+import dev.lookaside.protocol.Status;
+import dev.lookaside.router.health.Server;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.UUID;
+
+/** Passes a sweep on to a server that is itself a router. It goes one hop, so routers may name each other. */
+final class Delegation {
+    private static final String MARK = "delegated-";
+
+    private Delegation() {}
+
+    /** memcached knows the command that lists keys, and gives a reason when it refuses. */
+    static boolean mayBeRouter(UnsupportedOperationException refusal) {
+        return "ERROR".equals(refusal.getMessage());
+    }
+
+    /** Starts the router's sweeps unless it has them. Throws an {@link IllegalStateException} if one cannot finish. */
+    static boolean isDone(Sweep sweep, Server router, List<byte[]> prefixes) {
+        return sweep.id.startsWith(MARK) || prefixes.stream().allMatch(prefix -> isDone(sweep, router, prefix));
+    }
+
+    private static boolean isDone(Sweep sweep, Server router, byte[] prefix) {
+        String step = sweep.id + ' ' + sweep.passes + ' ' + HexFormat.of().formatHex(prefix);
+        Key key = Key.of(Sweeper.KEY_PREFIX + MARK + UUID.nameUUIDFromBytes(step.getBytes(UTF_8)));
+        Reply reply = router.send(List.of(Request.get(key))).join().get(0);
+        if (reply.status() == Status.MISS) {
+            router.send(List.of(Request.set(key, 0, 0, prefix))).join();
+        }
+        String state = reply.status() == Status.HIT ? new String(reply.bytes(), UTF_8) : Sweep.RUNNING;
+        if (!state.equals(Sweep.RUNNING) && !state.equals(Sweep.DONE)) {
+            throw new IllegalStateException(router.address() + " neither lists its keys nor sweeps them: " + state);
+        }
+        return state.equals(Sweep.DONE);
+    }
+}
