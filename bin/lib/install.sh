@@ -14,6 +14,8 @@ packages_of() {
     memccapable) echo libmemcached-tools libmemcached ;;
     promtool) echo prometheus prometheus ;;
     chromedriver) echo chromium-driver chromedriver ;;
+    php) echo php-cli php ;;
+    php-memcached | ruby-dalli | python3-pymemcache) echo "$1" - ;;
     kubectl) echo kubernetes-client kubernetes-cli ;;
     dockerd) echo docker.io - ;;
     ip) echo iproute2 - ;;
@@ -26,6 +28,9 @@ packages_of() {
 is_installed() {
   case $1 in
     *.so) [[ $(uname) != Linux || $(ldconfig -p) == *"$1"* ]] ;;
+    php-memcached) php -r 'exit((int) !extension_loaded("memcached"));' 2>/dev/null ;;
+    ruby-dalli) ruby -rdalli -e1 2>/dev/null ;;
+    python3-pymemcache) /usr/bin/python3 -c 'import pymemcache' 2>/dev/null ;;
     java | javac) command -v "${JAVA_HOME:+$JAVA_HOME/bin/}$1" >/dev/null ;;
     *) command -v "$1" >/dev/null ;;
   esac
