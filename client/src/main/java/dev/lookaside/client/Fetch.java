@@ -25,8 +25,7 @@ final class Fetch<I, V> implements Source {
 
     private final Keyspace<I, V> keyspace;
     private final Query<I, V> query;
-    private final Scheduler loader;
-    private final Cost cost;
+    private final Query.Context context;
     private final Map<I, Key> keys = new LinkedHashMap<>();
 
     /** What has been loaded or decoded so far. A loader's own objects are returned as they are. */
@@ -36,8 +35,7 @@ final class Fetch<I, V> implements Source {
             Keyspace<I, V> keyspace, Collection<? extends I> ids, Query<I, V> query, Scheduler loader, Cost cost) {
         this.keyspace = keyspace;
         this.query = query;
-        this.loader = loader;
-        this.cost = cost;
+        this.context = new Query.Context(loader, cost);
         ids.forEach(id -> keys.put(id, keyspace.key(requireNonNull(id, "an id is null"))));
     }
 
@@ -59,12 +57,17 @@ final class Fetch<I, V> implements Source {
 
     @Override
     public Mono<Map<Key, Entry>> load(Set<Key> missing) {
-        return query(missing, loader, cost).flatMap(rows -> LoadException.guard(() -> encodeAll(rows)));
+        return query(missing, context).flatMap(rows -> LoadException.guard(() -> encodeAll(rows)));
+    }
+
+    @Override
+    public boolean wasRemote(Key key) {
+        return context.remote().contains(key);
     }
 
     @Override
     public Mono<Entry> reload(Key key) {
-        return query(Set.of(key), Schedulers.boundedElastic(), keyspace.engine.stats().total)
+        return query(Set.of(key), new Query.Context(Schedulers.boundedElastic(), keyspace.engine.stats().total))
                 .mapNotNull(rows -> rows.get(key))
                 .flatMap(value -> LoadException.guard(() -> Entry.of(keyspace.codec.encode(value))))
                 .defaultIfEmpty(Entry.ABSENT);
@@ -88,16 +91,16 @@ final class Fetch<I, V> implements Source {
     /** Gives the keys whose entries could not be decoded, if there are any. */
     private Mono<Set<Key>> read(Set<Key> wanted, Scheduler decoder) {
         return keyspace.engine
-                .read(wanted, keyspace.policy, this, cost)
+                .read(wanted, keyspace.policy, this, context.cost())
                 .publishOn(decoder)
                 .map(this::decodeAll)
                 .filter(undecodable -> !undecodable.isEmpty());
     }
 
-    private Mono<Map<Key, V>> query(Set<Key> missing, Scheduler scheduler, Cost payer) {
+    private Mono<Map<Key, V>> query(Set<Key> missing, Query.Context where) {
         Map<I, Key> wanted = new LinkedHashMap<>(keys);
         wanted.values().retainAll(missing);
-        return query.run(Collections.unmodifiableSet(wanted.keySet()), scheduler, payer)
+        return query.run(Collections.unmodifiableSet(wanted.keySet()), where)
                 .defaultIfEmpty(Map.of())
                 .map(rows -> {
                     Map<Key, V> byKey = new HashMap<>();
@@ -122,7 +125,7 @@ final class Fetch<I, V> implements Source {
                 undecodable.add(key);
             }
         });
-        cost.add(Event.UNDECODABLE, undecodable.size());
+        context.cost().add(Event.UNDECODABLE, undecodable.size());
         return undecodable;
     }
 

@@ -23,6 +23,12 @@ import reactor.core.scheduler.Schedulers;
 final class Load {
     private static final int GIVE_BACK = -1;
 
+    /**
+     * A replica can apply a commit before the master shows it. This region's delete may then be over when a load reads
+     * the master's old row, so nothing but its lifetime would end that value.
+     */
+    private static final int REMOTE_SECONDS = 5;
+
     private final Engine engine;
     private final Policy policy;
     private final Cost cost;
@@ -67,7 +73,8 @@ final class Load {
         if (leases.size() < keys.size()) {
             query = engine.bulkhead().admit(query);
         }
-        running.update(query.publishOn(Schedulers.fromExecutor(engine.loop)).subscribe(this::fill, this::fail));
+        running.update(query.publishOn(Schedulers.fromExecutor(engine.loop))
+                .subscribe(rows -> fill(rows, source), this::fail));
         return done;
     }
 
@@ -97,14 +104,15 @@ final class Load {
         done.completeExceptionally(cause);
     }
 
-    private void fill(Map<Key, Entry> rows) {
+    private void fill(Map<Key, Entry> rows, Source source) {
         Map<Key, Entry> entries = new HashMap<>(rows);
         keys.forEach(key -> entries.putIfAbsent(key, Entry.ABSENT));
         Map<Key, Long> unused = takeLeases();
         Map<Key, Request> fills = new LinkedHashMap<>();
         unused.forEach((key, token) -> {
             Entry entry = entries.getOrDefault(key, Entry.ABSENT);
-            int seconds = policy.secondsFor(entry);
+            int seconds =
+                    Math.min(policy.secondsFor(entry), source.wasRemote(key) ? REMOTE_SECONDS : Integer.MAX_VALUE);
             fills.put(key, entry.fill(key, token, seconds > 0 ? seconds : GIVE_BACK));
         });
         cost.add(Event.ROUND_TRIP, fills.isEmpty() ? 0 : 1);

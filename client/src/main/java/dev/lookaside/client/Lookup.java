@@ -23,9 +23,9 @@ public final class Lookup<V> implements AutoCloseable {
 
     static <I, V> CompletableFuture<Lookup<V>> start(Keyspace<I, V> keyspace, I id, Query<I, V> audit) {
         Lookup<V> lookup = new Lookup<>();
-        Query<I, V> query = (ids, scheduler, cost) -> lookup.answered.isDone()
-                ? audit.run(ids, scheduler, cost)
-                : lookup.awaitValue(cost).map(value -> Map.of(id, value));
+        Query<I, V> query = (ids, context) -> lookup.answered.isDone()
+                ? audit.run(ids, context)
+                : lookup.awaitValue(context.cost()).map(value -> Map.of(id, value));
         Disposable read = Fetch.reactive(keyspace, List.of(id), query)
                 .subscribe(
                         values -> {

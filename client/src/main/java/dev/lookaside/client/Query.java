@@ -1,20 +1,38 @@
 package dev.lookaside.client;
 
+import dev.lookaside.protocol.Key;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 
 /** An application's loader in the one form that a {@link Fetch} runs. */
 interface Query<I, V> {
-    /** Ids without a row are left out. The application's code runs on the given scheduler. */
-    Mono<Map<I, V>> run(Set<I> ids, Scheduler scheduler, Cost cost);
+    /**
+     * What one read gives its queries.
+     *
+     * @param scheduler where the application's code runs
+     * @param remote collects the keys that are loaded from another region's master
+     */
+    record Context(Scheduler scheduler, Cost cost, Set<Key> remote) {
+        Context(Scheduler scheduler, Cost cost) {
+            this(scheduler, cost, ConcurrentHashMap.newKeySet());
+        }
+
+        <T> Mono<T> call(Callable<T> loader) {
+            return LoadException.guard(loader).doFirst(() -> cost.add(Event.LOAD, 1));
+        }
+    }
+
+    /** Ids without a row are left out. */
+    Mono<Map<I, V>> run(Set<I> ids, Context context);
 
     static <I, V> Query<I, V> blocking(Loader<Set<I>, Map<I, V>> loader) {
-        return (ids, scheduler, cost) -> call(() -> loader.load(ids), cost).subscribeOn(scheduler);
+        return (ids, context) -> context.call(() -> loader.load(ids)).subscribeOn(context.scheduler());
     }
 
     static <I, V> Query<I, V> ofOne(I id, Loader<I, Optional<V>> loader) {
@@ -22,11 +40,7 @@ interface Query<I, V> {
     }
 
     static <I, V> Query<I, V> reactive(Function<Set<I>, Mono<Map<I, V>>> loader) {
-        return (ids, scheduler, cost) ->
-                call(() -> loader.apply(ids), cost).flatMap(load -> load).subscribeOn(scheduler);
-    }
-
-    private static <T> Mono<T> call(Callable<T> loader, Cost cost) {
-        return LoadException.guard(loader).doFirst(() -> cost.add(Event.LOAD, 1));
+        return (ids, context) ->
+                context.call(() -> loader.apply(ids)).flatMap(load -> load).subscribeOn(context.scheduler());
     }
 }

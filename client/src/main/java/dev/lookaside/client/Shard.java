@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -64,10 +63,14 @@ public final class Shard {
         master = local;
     }
 
-    /** Says which database each key is to be loaded from. The markers must be read after the leases were taken. */
-    Mono<Function<Key, DataSource>> choose(List<Key> keys, Policy policy, Cost cost) {
+    DataSource local() {
+        return local;
+    }
+
+    /** The keys that the replica may be behind on. Ask only after their leases were taken. */
+    Mono<Set<Key>> marked(List<Key> keys, Policy policy, Cost cost) {
         if (!hasReplica()) {
-            return Mono.just(key -> local);
+            return Mono.just(Set.of());
         }
         Map<Key, Key> counts = keys.stream().distinct().collect(toMap(key -> key, Markers::countOf));
         return engine.onLoop(Mono.fromFuture(() -> engine.batcher.ask(counts.values(), Request::get, cost), true))
@@ -75,7 +78,7 @@ public final class Shard {
                     Set<Key> marked = new HashSet<>(keys);
                     marked.removeIf(key -> isZero(replies.get(counts.get(key))) && !engine.mayBeStale(key, policy));
                     cost.add(Event.MASTER_READ, marked.size());
-                    return key -> marked.contains(key) ? master : local;
+                    return marked;
                 });
     }
 

@@ -16,7 +16,6 @@ import java.util.stream.Collectors;
 import javax.sql.DataSource;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Scheduler;
 
 /**
  * A {@link Keyspace} that knows where its rows live. Its loader is called once for each database that a read's misses
@@ -52,18 +51,19 @@ public final class ShardedKeyspace<I, V> {
         return Fetch.reactive(keyspace, ids, this::load);
     }
 
-    private Mono<Map<I, V>> load(Set<I> ids, Scheduler scheduler, Cost cost) {
+    private Mono<Map<I, V>> load(Set<I> ids, Query.Context context) {
         return Flux.fromIterable(split(ids, placement).entrySet())
-                .flatMap(onShard -> byDatabase(onShard.getKey(), onShard.getValue(), cost))
+                .flatMap(onShard -> byDatabase(onShard.getKey(), onShard.getValue(), context))
                 .flatMap(part -> Query.<I, V>blocking(some -> loader.load(part.getKey(), some))
-                        .run(part.getValue(), scheduler, cost))
+                        .run(part.getValue(), context))
                 .collect(HashMap::new, Map::putAll);
     }
 
-    private Flux<Map.Entry<DataSource, Set<I>>> byDatabase(Shard shard, Set<I> ids, Cost cost) {
-        return shard.choose(ids.stream().map(this::key).toList(), keyspace.policy, cost)
-                .flatMapIterable(
-                        choice -> split(ids, id -> choice.apply(key(id))).entrySet());
+    private Flux<Map.Entry<DataSource, Set<I>>> byDatabase(Shard shard, Set<I> ids, Query.Context context) {
+        return shard.marked(ids.stream().map(this::key).toList(), keyspace.policy, context.cost())
+                .doOnNext(context.remote()::addAll)
+                .map(marked -> split(ids, id -> marked.contains(key(id)) ? shard.master() : shard.local()))
+                .flatMapIterable(Map::entrySet);
     }
 
     private <T> Map<T, Set<I>> split(Set<I> ids, Function<I, T> by) {

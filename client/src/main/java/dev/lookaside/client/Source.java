@@ -10,6 +10,9 @@ interface Source {
     /** Keys without a row are left out of the result. */
     Mono<Map<Key, Entry>> load(Set<Key> keys);
 
+    /** Whether a load took this key from another region's master. */
+    boolean wasRemote(Key key);
+
     /** Loads one key for the {@link Audit}, long after the read has ended. */
     Mono<Entry> reload(Key key);
 

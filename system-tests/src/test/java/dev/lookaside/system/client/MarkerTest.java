@@ -93,6 +93,15 @@ class MarkerTest {
     }
 
     @Test
+    void whatWasReadFromTheMasterIsKeptOnlyBriefly() throws SQLException {
+        writer.write(shard, Names.rename(id, "new"));
+        read(writer, shard);
+        assertThat(writer.stats().count(Event.FILL)).isOne();
+
+        eventually(() -> cluster.cached(key) == null);
+    }
+
+    @Test
     void theFirstOfTwoWritersDoesNotClearTheSecondsMarker() throws SQLException {
         writer.write(shard, Names.rename(id, "first"));
         List<Key> firsts = loggedMarkers();

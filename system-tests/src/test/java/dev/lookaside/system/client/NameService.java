@@ -116,6 +116,9 @@ class NameService {
         return Mono.fromRunnable(() -> update(id, name));
     }
 
+    @CacheEvict(cacheNames = "people", allEntries = true)
+    public void forgetEveryone() {}
+
     @CachePut(cacheNames = "people", key = "#id")
     public Person renameAndPut(int id, String name) {
         update(id, name);

@@ -223,6 +223,17 @@ class StarterTest {
     }
 
     @Test
+    void evictingAllEntriesSweepsThatCacheAndNoOther() {
+        service.optional(id);
+        service.picture(id);
+
+        service.forgetEveryone();
+
+        assertThat(cached()).isNull();
+        assertThat(cluster.cached(Key.of("pictures:" + id))).isEqualTo("old");
+    }
+
+    @Test
     void aPutEvicts() {
         service.optional(id);
 
