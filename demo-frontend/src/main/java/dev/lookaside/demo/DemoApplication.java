@@ -2,8 +2,9 @@ package dev.lookaside.demo;
 
 import dev.lookaside.client.Lookaside;
 import dev.lookaside.client.LookasideMetrics;
+import dev.lookaside.demo.live.Place;
+import dev.lookaside.demo.live.Topology;
 import dev.lookaside.demo.store.Store;
-import dev.lookaside.demo.web.Place;
 import java.time.Duration;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.context.annotation.Bean;
@@ -34,6 +35,11 @@ class DemoApplication {
                 options.replicas,
                 options.databaseUser,
                 System.getenv().getOrDefault("DB_PASSWORD", ""));
+    }
+
+    @Bean
+    Topology topology(Options options) {
+        return new Topology(options.topology);
     }
 
     @Bean

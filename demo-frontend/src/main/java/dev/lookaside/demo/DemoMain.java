@@ -38,6 +38,7 @@ public final class DemoMain {
                 "server.port", options.port,
                 "management.server.address", options.listenAddress,
                 "management.server.port", options.adminPort,
+                "demo.router", options.routers.get(0),
                 "demo.experiments", options.experiments));
         application.addInitializers(context -> context.getBeanFactory().registerSingleton("options", options));
         application.run();

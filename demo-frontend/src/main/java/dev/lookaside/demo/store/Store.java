@@ -8,9 +8,11 @@ import javax.sql.DataSource;
 public final class Store implements AutoCloseable {
     private final List<Database> masters;
     private final List<Database> replicas;
+    private final Pings pings;
 
     /** Returns when every database has its tables. */
     public Store(List<String> masterUrls, List<String> replicaUrls, String user, String password) {
+        pings = new Pings(user, password);
         masters = masterUrls.stream()
                 .map(url -> new Database(url, user, password))
                 .toList();
@@ -51,8 +53,14 @@ public final class Store implements AutoCloseable {
                 .tables();
     }
 
+    /** Whether any server at {@code host:port} lets the site's user in. Blocks for about a second at most. */
+    public boolean answers(String address) {
+        return pings.answers(address);
+    }
+
     @Override
     public void close() {
+        pings.close();
         all().forEach(Database::close);
     }
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.samskivert.mustache.Mustache;
 import com.samskivert.mustache.Template;
 import dev.lookaside.client.Lookaside;
+import dev.lookaside.demo.live.Place;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
@@ -30,7 +31,7 @@ final class Pages {
     Pages(Place place, Lookaside lookaside) throws IOException {
         this.lookaside = lookaside;
         this.place = place;
-        for (String name : List.of("feed", "profile", "post", "problem")) {
+        for (String name : List.of("feed", "profile", "post", "problem", "live")) {
             try (Reader source = open(name)) {
                 templates.put(name, COMPILER.compile(source));
             }

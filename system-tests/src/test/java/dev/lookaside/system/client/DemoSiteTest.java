@@ -5,8 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lookaside.devkit.Database;
 import dev.lookaside.devkit.Flavor;
 import dev.lookaside.devkit.Frontend;
+import dev.lookaside.devkit.Launchers;
+import dev.lookaside.devkit.process.Folders;
 import dev.lookaside.protocol.Key;
+import dev.lookaside.system.Patience;
+import dev.lookaside.system.Shell;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -83,6 +88,70 @@ class DemoSiteTest {
 
         assertThat(response.statusCode()).isEqualTo(403);
         assertThat(site.get("/users/8").body()).doesNotContain("forged");
+    }
+
+    @Test
+    void withoutTheFlagThereAreNoExperiments() {
+        assertThat(site.get("/live").body()).contains("--topology").doesNotContain("/experiments/");
+        assertThat(site.post("/experiments/traffic", Map.of()).statusCode()).isEqualTo(404);
+    }
+
+    @Test
+    void withoutATokenNobodyPromotes() {
+        Visitor admin = new Visitor("http://127.0.0.1:" + frontend.adminPort());
+
+        assertThat(admin.post("/actuator/promote", Map.of(), "Authorization", "Bearer x")
+                        .statusCode())
+                .isEqualTo(403);
+    }
+
+    @Test
+    void theClientsMetricsArePublished() {
+        site.get("/");
+
+        assertThat(frontend.metric("lookaside_client_reads_total", "result=\"miss\""))
+                .isPositive();
+        assertThat(frontend.metric("lookaside_client_loads_total")).isPositive();
+        assertThat(frontend.metric("lookaside_client_pending_deletes")).isZero();
+    }
+
+    @Test
+    void theAuditFindsRowsThatNoInvalidatorWatches() {
+        site.get("/users/50");
+        database.execute(Frontend.SCHEMA, "UPDATE profiles SET bio = 'unseen' WHERE user_id = 50");
+
+        // The demo samples one hit in a hundred.
+        Patience.eventually().until(() -> {
+            IntStream.range(0, 20).forEach(visit -> site.get("/users/50"));
+            return frontend.metric("lookaside_client_audit_stale_total") > 0;
+        });
+
+        assertThat(Folders.read(frontend.site().log())).contains("profile:50 stays different");
+    }
+
+    @Test
+    void aDatabaseThatIsAnotherShardIsRefused() {
+        String url = database.url(Frontend.SCHEMA);
+
+        Shell.Outcome start = new Shell()
+                .with("DB_PASSWORD", database.password())
+                .run(
+                        Launchers.path("frontend"),
+                        "--router",
+                        cluster.router.address(),
+                        "--database",
+                        url,
+                        "--database",
+                        url,
+                        "--database-user",
+                        database.user(),
+                        "--port",
+                        "0",
+                        "--admin-port",
+                        "0");
+
+        assertThat(start.status()).isOne();
+        assertThat(start.err()).contains("is given as shard 0 of 2, but is shard 0 of 1");
     }
 
     private static String stories(String page) {

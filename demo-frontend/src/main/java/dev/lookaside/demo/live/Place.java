@@ -1,4 +1,4 @@
-package dev.lookaside.demo.web;
+package dev.lookaside.demo.live;
 
 /** Where this frontend runs. */
 public record Place(String region, String cluster) {}

@@ -1,0 +1,56 @@
+package dev.lookaside.demo.live;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/** Polls the topology once for all who watch, and not at all while nobody does. */
+@Component
+public final class Monitor {
+    private static final Duration PERIOD = Duration.ofSeconds(1);
+    private static final int HISTORY = 60;
+    private static final int AT_ONCE = 64;
+
+    /** Long enough to visit another page and come back to the same charts. */
+    private static final Duration LINGER = Duration.ofSeconds(30);
+
+    private final Probes probes;
+    private final Flux<Snapshot> snapshots;
+
+    Monitor(Topology topology, Probes probes) {
+        this.probes = probes;
+        snapshots = Flux.interval(Duration.ZERO, PERIOD)
+                .onBackpressureDrop()
+                .flatMap(
+                        tick -> Mono.fromSupplier(topology::members)
+                                .subscribeOn(Schedulers.boundedElastic())
+                                .flatMap(this::poll),
+                        1)
+                .buffer(2, 1)
+                .map(pair -> Snapshot.between(pair.get(0), pair.get(1)))
+                .replay(HISTORY)
+                .refCount(1, LINGER);
+    }
+
+    /** The recent past, and then one a second. A slow subscriber must drop some, or it holds up the others. */
+    public Flux<Snapshot> snapshots() {
+        return snapshots;
+    }
+
+    private Mono<Round> poll(List<Member> members) {
+        long nanos = System.nanoTime();
+        Mono<Map<Member, Metrics>> answers = Flux.fromIterable(members)
+                .flatMap(member -> probes.check(member).map(metrics -> Map.entry(member, metrics)), AT_ONCE)
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+        Mono<List<Probes.Pool>> pools = Flux.fromIterable(members)
+                .filter(member -> member.is("router"))
+                .flatMap(router -> probes.pools(router).onErrorComplete())
+                .flatMapIterable(all -> all)
+                .collectList();
+        return Mono.zip(answers, pools, (answered, seen) -> new Round(nanos, members, answered, seen));
+    }
+}
