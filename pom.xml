@@ -26,6 +26,7 @@
     <module>demo-frontend</module>
     <module>bench</module>
     <module>torture</module>
+    <module>distribution</module>
     <module>system-tests</module>
   </modules>
 

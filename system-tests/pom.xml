@@ -11,6 +11,11 @@
   <artifactId>lookaside-system-tests</artifactId>
   <description>Tests of whole regions and of the project's structure</description>
 
+  <properties>
+    <!-- There is no jar. -->
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.lookaside</groupId>

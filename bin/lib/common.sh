@@ -13,9 +13,15 @@ home=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/../.." && pwd)
 say() { echo "${0##*/}: $*" >&2; }
 fail() { say "$@"; exit 1; }
 
+# An unpacked archive has its jars in lib/MODULE, and nothing to build them from.
+if [[ -d $home/lib ]]; then LOOKASIDE_NO_BUILD=1; fi
+
+# A module's jar has its libraries in the folder lib beside it.
 jar_of() {
-  local jars=("$home/$1/target/lookaside-$1-"*.jar)
-  [[ -f ${jars[0]} && -d $home/$1/target/lib ]] && echo "${jars[0]}"
+  local folder=$home/$1/target
+  [[ ! -d $home/lib ]] || folder=$home/lib/$1
+  local jars=("$folder/lookaside-$1-"*.jar)
+  [[ -f ${jars[0]} && -d $folder/lib ]] && echo "${jars[0]}"
 }
 
 # A module is stale when its jar is older than its own sources, or those of a module that it has in target/lib.
@@ -77,5 +83,5 @@ launch() {
   done
   set -f
   # shellcheck disable=SC2086 # JAVA_OPTS is meant to be split.
-  exec "$java" "${flags[@]}" ${JAVA_OPTS:-} -cp "$jar:$home/$module/target/lib/*" "$main" "$@"
+  exec "$java" "${flags[@]}" ${JAVA_OPTS:-} -cp "$jar:${jar%/*}/lib/*" "$main" "$@"
 }
