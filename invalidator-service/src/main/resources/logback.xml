@@ -12,6 +12,7 @@
   <logger name="io.debezium" level="OFF"/>
   <logger name="org.apache.kafka" level="OFF"/>
   <logger name="org.mariadb" level="OFF"/>
+  <logger name="io.lettuce" level="OFF"/>
   <logger name="com.github.shyiko" level="OFF"/>
   <logger name="org.springframework.boot.SpringApplication" level="OFF"/>
   <logger name="org.springframework.boot.diagnostics" level="OFF"/>

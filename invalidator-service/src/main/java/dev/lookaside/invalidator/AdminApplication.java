@@ -1,24 +1,30 @@
 package dev.lookaside.invalidator;
 
-import dev.lookaside.invalidator.config.Settings;
 import dev.lookaside.invalidator.config.SettingsFile;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Function;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.env.Environment;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** The Spring application: it starts and stops the invalidator, and serves its health and metrics. */
+/** The Spring application: it starts and stops the invalidator, and serves its health, metrics and operations. */
 @EnableAutoConfiguration
 final class AdminApplication {
-    static ConfigurableApplicationContext start(Settings settings, Path file, InetAddress address, int port) {
+    static ConfigurableApplicationContext start(
+            Function<MeterRegistry, Invalidator> invalidator, Path file, InetAddress address, int port) {
         SpringApplication application = new SpringApplication(AdminApplication.class);
-        application.addInitializers(context -> context.getBeanFactory().registerSingleton("settings", settings));
+        application.addInitializers((GenericApplicationContext context) ->
+                context.registerBean(Invalidator.class, () -> invalidator.apply(context.getBean(MeterRegistry.class))));
         return application.run(
                 "--spring.config.location=classpath:invalidator.properties," + SettingsFile.location(file),
                 "--server.address=" + address.getHostAddress(),
@@ -26,8 +32,13 @@ final class AdminApplication {
     }
 
     @Bean
-    Invalidator invalidator(Settings settings, MeterRegistry registry) {
-        return new Invalidator(settings, registry);
+    RouterFunction<ServerResponse> operations(Invalidator invalidator, Environment environment) {
+        return new Operations(invalidator, environment.getProperty(Operations.TOKEN_VARIABLE, "")).routes();
+    }
+
+    @Bean
+    HealthIndicator threadsHealthIndicator(Invalidator invalidator) {
+        return () -> (invalidator.isAlive() ? Health.up() : Health.down()).build();
     }
 
     @Bean
@@ -40,6 +51,8 @@ final class AdminApplication {
 
     @Bean
     HealthIndicator streamingHealthIndicator(Invalidator invalidator) {
-        return () -> (invalidator.isStreaming() ? Health.up() : Health.outOfService()).build();
+        return () -> (invalidator.isStreaming() ? Health.up() : Health.outOfService())
+                .withDetail("role", invalidator.isLeader() ? "leader" : "standby")
+                .build();
     }
 }

@@ -1,48 +1,79 @@
 package dev.lookaside.invalidator;
 
 import dev.lookaside.invalidator.config.Settings;
-import dev.lookaside.invalidator.state.FolderStore;
+import dev.lookaside.invalidator.database.DatabaseServer;
+import dev.lookaside.invalidator.database.Visibility;
 import dev.lookaside.invalidator.state.StateStore;
+import dev.lookaside.invalidator.stream.Leadership;
 import dev.lookaside.invalidator.stream.Services;
 import dev.lookaside.invalidator.stream.Shard;
 import dev.lookaside.protocol.connection.Transport;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.EventLoopGroup;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
-/** The daemon without its admin port: every source, streaming from construction until it is closed. */
+/** The daemon without its admin port. From construction until it is closed, it follows every source or stands by. */
 public final class Invalidator implements AutoCloseable {
-    private final StateStore store;
     private final EventLoopGroup group;
     private final List<Shard> shards;
+    private final Leadership leadership;
 
-    public Invalidator(Settings settings, MeterRegistry registry) {
-        store = new FolderStore(Path.of(settings.stateDir()));
+    public Invalidator(Settings settings, MeterRegistry registry, Function<DatabaseServer, Visibility> visibility) {
+        StateStore store = StateStore.open(settings);
         group = Transport.newGroup(1, "routers");
-        Services services = new Services(settings, store, group, registry);
+        Services services = new Services(settings, store, group, registry, visibility);
         shards = settings.sources().stream()
                 .map(source -> new Shard(source, services))
                 .toList();
-        shards.forEach(Shard::start);
+        leadership = new Leadership(store, shards);
+        Gauge.builder("lookaside.invalidator.leader", () -> leadership.isLeader() ? 1 : 0)
+                .description("1 if this instance leads, 0 if it stands by")
+                .register(registry);
+        for (Shard shard : shards) {
+            Gauge.builder(
+                            "lookaside.invalidator.problems",
+                            () -> shard.problems().size()
+                                    + leadership.problem().stream().count())
+                    .description("Reasons why a key might stay stale, as /actuator/health lists them")
+                    .tag("source", shard.name())
+                    .register(registry);
+        }
+    }
+
+    public boolean isLeader() {
+        return leadership.isLeader();
     }
 
     public boolean isStreaming() {
         return shards.stream().allMatch(Shard::isStreaming);
     }
 
+    /** False if only a restart of the process can help. */
+    public boolean isAlive() {
+        return shards.stream().allMatch(Shard::isAlive);
+    }
+
     /** Each reason why a key might stay stale. None means that all is well. */
     public List<String> problems() {
-        return shards.stream()
-                .flatMap(shard -> shard.problems().stream().map(problem -> shard.name() + ": " + problem))
+        return Stream.concat(
+                        leadership.problem().stream(),
+                        shards.stream()
+                                .flatMap(shard ->
+                                        shard.problems().stream().map(problem -> shard.name() + ": " + problem)))
                 .toList();
+    }
+
+    public List<Shard> shards() {
+        return shards;
     }
 
     @Override
     public void close() {
-        shards.forEach(Shard::stop);
-        store.close();
+        leadership.close();
         group.shutdownGracefully(0, 1, TimeUnit.SECONDS);
     }
 }

@@ -3,15 +3,21 @@ package dev.lookaside.invalidator;
 import dev.lookaside.invalidator.config.Settings;
 import dev.lookaside.invalidator.config.SettingsFile;
 import dev.lookaside.invalidator.config.StartupException;
+import dev.lookaside.invalidator.database.DatabaseServer;
+import dev.lookaside.invalidator.database.Visibility;
 import dev.lookaside.invalidator.stream.Causes;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** The command line of {@code bin/invalidator}. */
 @Command(
@@ -25,7 +31,13 @@ public final class InvalidatorMain implements Callable<Integer> {
     @Option(names = "--config", required = true, paramLabel = "FILE", description = "The YAML config file.")
     private String config = "";
 
-    @Option(names = "--admin-port", paramLabel = "N", description = "Health and metrics (default: ${DEFAULT-VALUE}).")
+    @Option(names = "--check", description = "Check each database's settings, privileges and tables, and exit.")
+    private boolean check;
+
+    @Option(names = "--validate-config", description = "Read the config file, connect to nothing, and exit.")
+    private boolean validateConfig;
+
+    @Option(names = "--admin-port", paramLabel = "N", description = "The admin API (default: ${DEFAULT-VALUE}).")
     private int adminPort = 5090;
 
     @Option(names = "--admin-address", paramLabel = "HOST", description = "Where to listen (default: loopback).")
@@ -38,16 +50,31 @@ public final class InvalidatorMain implements Callable<Integer> {
     @SuppressWarnings("UnusedVariable") // picocli reads it
     private boolean help;
 
+    @Spec
+    @SuppressWarnings("NullAway.Init") // picocli sets it
+    private CommandSpec spec;
+
+    private final Function<DatabaseServer, Visibility> visibility;
+
+    private InvalidatorMain(Function<DatabaseServer, Visibility> visibility) {
+        this.visibility = visibility;
+    }
+
     public static void main(String[] arguments) {
-        int status = commandLine().execute(arguments);
+        run(Visibility::of, arguments);
+    }
+
+    /** Runs the command line with the given test of when a transaction is visible. */
+    public static void run(Function<DatabaseServer, Visibility> visibility, String... arguments) {
+        int status = commandLine(visibility).execute(arguments);
         if (status != 0) {
             System.exit(status);
         }
     }
 
     /** Every mistake that the operator can fix is one line on its error stream. */
-    static CommandLine commandLine() {
-        CommandLine line = new CommandLine(new InvalidatorMain());
+    static CommandLine commandLine(Function<DatabaseServer, Visibility> visibility) {
+        CommandLine line = new CommandLine(new InvalidatorMain(visibility));
         line.setParameterExceptionHandler((e, arguments) -> {
             line.getErr().println("invalidator: " + e.getMessage() + " (see --help)");
             return MISUSED;
@@ -63,8 +90,20 @@ public final class InvalidatorMain implements Callable<Integer> {
     public Integer call() {
         Path file = Path.of(config.replaceFirst("^file:", ""));
         Settings settings = SettingsFile.read(file);
+        if (check) {
+            return new Preflight(settings).report(spec.commandLine().getOut()) ? 0 : FAILED;
+        } else if (validateConfig) {
+            spec.commandLine().getOut().println(file + ": ok");
+            return 0;
+        }
         requireAdminPort();
-        AdminApplication.start(settings, file, adminAddress, adminPort);
+        List<String> objections = new Preflight(settings).objections();
+        if (!objections.isEmpty()) {
+            objections.forEach(objection -> spec.commandLine().getErr().println("invalidator: " + objection));
+            return FAILED;
+        }
+        AdminApplication.start(
+                registry -> new Invalidator(settings, registry, visibility), file, adminAddress, adminPort);
         return 0;
     }
 

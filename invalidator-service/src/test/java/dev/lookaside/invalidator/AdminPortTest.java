@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookaside.devkit.Ports;
 import dev.lookaside.devkit.Relay;
+import dev.lookaside.invalidator.config.Settings;
 import dev.lookaside.invalidator.config.SettingsFile;
+import dev.lookaside.invalidator.database.Visibility;
 import dev.lookaside.invalidator.testing.Config;
 import dev.lookaside.invalidator.testing.DatabaseTest;
 import dev.lookaside.invalidator.testing.Eventually;
@@ -14,9 +16,12 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class AdminPortTest extends DatabaseTest {
+    private static final String TOKEN = "test-token";
+
     private final HttpClient http = HttpClient.newHttpClient();
     private final int port = Ports.free();
 
@@ -40,12 +45,85 @@ class AdminPortTest extends DatabaseTest {
                         "lookaside_invalidator_batch_keys_count",
                         "lookaside_invalidator_deletes_total",
                         "lookaside_invalidator_rows_total",
-                        "lookaside_invalidator_checkpoint_age_seconds");
+                        "lookaside_invalidator_checkpoint_age_seconds",
+                        "lookaside_invalidator_gaps_total{cause=\"binlog_purged\",source=\"main\"} 0",
+                        "lookaside_invalidator_sweeps_pending{cluster=\"a\",source=\"main\"} 0",
+                        "lookaside_invalidator_problems",
+                        "lookaside_invalidator_leader 1");
+        assertThat(post("/actuator/sweep", "", "")).startsWith("403").contains("LOOKASIDE_ADMIN_TOKEN");
+    }
+
+    @Test
+    void sweepsAndReplaysNeedTheTokenAndRefuseMistakes() throws Exception {
+        System.setProperty(Operations.TOKEN_VARIABLE, TOKEN);
+        closing(() -> System.clearProperty(Operations.TOKEN_VARIABLE));
+        serve(config());
+        Eventually.check(
+                () -> assertThat(get("/actuator/health/readiness").statusCode()).isEqualTo(200));
+        assertThat(post("/actuator/sweep", "wrong", "")).startsWith("401");
+        assertThat(post("/actuator/replay", "wrong", "")).startsWith("401");
+        for (String mistake :
+                List.of("{\"prefix\": \"a\"}", "{\"prefixes\": []}", "{\"prefixes\": [\"a b\"]}", "[", "1")) {
+            assertThat(post("/actuator/sweep", TOKEN, mistake)).as(mistake).startsWith("400");
+        }
+        assertThat(post("/actuator/sweep?prefix=a", TOKEN, "")).startsWith("400");
+        assertThat(router.sweeps()).isEmpty();
+
+        router.sweepsAre("running");
+        assertThat(post("/actuator/sweep", TOKEN, "{\"prefixes\": [\"list:\"]}"))
+                .startsWith("202");
+        assertThat(checkpointFile()).content().contains("list:");
+        assertThat(get("/actuator/sweep").body()).contains("\"pending\":1", "list:");
+        router.sweepsAre("done");
+        assertThat(post("/actuator/sweep", TOKEN, "")).startsWith("202");
+        Eventually.check(() -> assertThat(router.sweeps()).containsOnly("list:", "user:", "email:"));
+
+        replays();
+    }
+
+    private void replays() throws Exception {
+        sql("UPDATE users SET bio = 'before' WHERE id = 1");
+        String between = head();
+        String gtids = row(isMariaDb() ? "SELECT @@gtid_binlog_pos" : "SELECT @@global.gtid_executed")
+                .get(0);
+        sql("UPDATE users SET bio = 'after' WHERE id = 2");
+        deletesSoFar();
+
+        for (String position : List.of(between, gtids)) {
+            awaitCheckpoint();
+            assertThat(replay(position)).startsWith("202");
+            assertThat(deletesSoFar()).as(position).containsExactly("user:2", "email:b");
+        }
+        awaitCheckpoint();
+        assertThat(replay("binlog.999999:4")).startsWith("400").contains("no binlog file");
+        assertThat(replay(between.replaceFirst(":.*", ":5"))).startsWith("400").contains("no transaction starts");
+        assertThat(replay("yesterday")).startsWith("400").contains("a position is");
+        assertThat(replay(gtids + "000")).startsWith("400").contains("must not skip");
+    }
+
+    private String replay(String position) throws Exception {
+        return post("/actuator/replay", TOKEN, "{\"source\": \"main\", \"position\": \"" + position + "\"}");
+    }
+
+    private String post(String path, String token, String body) throws Exception {
+        HttpResponse<String> response = http.send(
+                request(path)
+                        .header("Authorization", "Bearer " + token)
+                        .header("Content-Type", "application/x-www-form-urlencoded") // as curl -d sends it
+                        .POST(HttpRequest.BodyPublishers.ofString(body))
+                        .build(),
+                HttpResponse.BodyHandlers.ofString());
+        return response.statusCode() + " " + response.body();
     }
 
     private void serve(Config config) {
         Path file = config.rules(USERS_RULE).write();
-        closing(AdminApplication.start(SettingsFile.read(file), file, InetAddress.getLoopbackAddress(), port));
+        Settings settings = SettingsFile.read(file);
+        closing(AdminApplication.start(
+                registry -> new Invalidator(settings, registry, Visibility::of),
+                file,
+                InetAddress.getLoopbackAddress(),
+                port));
     }
 
     private HttpResponse<String> get(String path) throws Exception {

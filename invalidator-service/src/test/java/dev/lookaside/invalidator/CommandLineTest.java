@@ -2,11 +2,15 @@ package dev.lookaside.invalidator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookaside.invalidator.config.Settings;
+import dev.lookaside.invalidator.config.SettingsFile;
+import dev.lookaside.invalidator.database.Visibility;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -52,6 +56,48 @@ class CommandLineTest {
                 .doesNotContain(SECRET);
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "UTF-8,\uFEFF",
+        "UTF-8,''",
+        "UTF-16LE,\uFEFF",
+        "UTF-16BE,\uFEFF",
+        "UTF-16LE,''",
+        "UTF-16BE,''",
+        "windows-1252,''"
+    })
+    void aConfigLoadsTheSameHoweverItWasSaved(String charset, String mark) throws IOException {
+        String text =
+                ("# Réglages – ne pas déplacer\n" + VALID.replace("rules:", "rules: # clés")).replace("\n", "\r\n");
+        Path file = Files.writeString(folder.resolve("saved.yml"), mark + text, Charset.forName(charset));
+        Path importer = Files.writeString(folder.resolve("importer.yml"), "spring.config.import: saved.yml");
+        Settings plain = SettingsFile.read(Files.writeString(folder.resolve("plain.yml"), VALID));
+
+        assertThat(SettingsFile.read(file)).isEqualTo(plain);
+        assertThat(SettingsFile.read(importer)).isEqualTo(plain);
+
+        Files.writeString(file, mark + text.replace("password", "pasword"), Charset.forName(charset));
+        assertThat(errorOf("--config", file.toString())).contains(file + ":4: invalidator.sources[0].pasword");
+        assertThat(errorOf("--config", importer.toString())).contains("saved.yml:4:");
+    }
+
+    @Test
+    void aValueInAnUnknownCodePageIsRefusedWithItsLine() throws IOException {
+        Path file = Files.writeString(
+                folder.resolve("old.yml"), VALID.replace("s3cr3t", "a #é"), Charset.forName("windows-1252"));
+
+        assertThat(errorOf("--config", file.toString())).contains(file + ":3: not valid UTF-8");
+    }
+
+    @Test
+    void aBadRedisUrlIsNotShown() throws IOException {
+        Path file = Files.writeString(folder.resolve("redis.yml"), VALID + "  redis: \"http://:s3cr3t@127.0.0.1:1\"");
+
+        assertThat(errorOf("--config", file.toString(), "--validate-config"))
+                .contains(file + ":8: invalidator.redis: must have the form")
+                .doesNotContain(SECRET);
+    }
+
     @Test
     void aBadFlagCostsOneLine() throws IOException {
         String file = Files.writeString(folder.resolve("good.yml"), VALID).toString();
@@ -68,7 +114,9 @@ class CommandLineTest {
 
     private static String errorOf(String... arguments) {
         StringWriter errors = new StringWriter();
-        assertThat(InvalidatorMain.commandLine().setErr(new PrintWriter(errors)).execute(arguments))
+        assertThat(InvalidatorMain.commandLine(Visibility::of)
+                        .setErr(new PrintWriter(errors))
+                        .execute(arguments))
                 .isNotZero();
         assertThat(errors.toString()).hasLineCount(1);
         return errors.toString();

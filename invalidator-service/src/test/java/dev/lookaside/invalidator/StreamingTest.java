@@ -129,6 +129,86 @@ class StreamingTest extends DatabaseTest {
     }
 
     @Test
+    void aSilentConnectionFailsHealthAndIsReplaced() {
+        Relay relay = closing(Relay.to(database.port()));
+        Daemon daemon = start(config().source("main", "jdbc:mysql://" + relay.address() + "/" + schema, database)
+                .rules(USERS_RULE));
+        String readers = "SELECT MAX(id) FROM information_schema.processlist WHERE command LIKE 'Binlog Dump%'";
+        List<String> firstReader = row(readers);
+
+        relay.stall();
+        daemon.awaitProblem("not even a heartbeat");
+        assertThat(daemon.invalidator().isStreaming()).isFalse();
+        sql("UPDATE users SET bio = 'unseen' WHERE id = 1");
+        daemon.awaitProblem("timed out");
+        relay.heal();
+
+        assertThat(deletesSoFar()).containsExactly("user:1", "email:a");
+        assertThat(row(readers)).isNotEqualTo(firstReader);
+        assertThat(daemon.gaps()).isEmpty();
+    }
+
+    @Test
+    void aReaderThatIsKilledAgainAndAgainDeclaresNoGap() {
+        Daemon daemon = start(USERS_RULE);
+        String readers = "SELECT MAX(id) FROM information_schema.processlist WHERE command LIKE 'Binlog Dump%'";
+
+        for (int i = 0; i < 4; i++) {
+            String reader = row(readers).get(0);
+            sql("KILL " + reader);
+            Eventually.check(
+                    () -> assertThat(row(readers + " AND id > " + reader)).doesNotContainNull());
+            daemon.awaitStreaming();
+        }
+
+        assertThat(sweepsSoFar(daemon)).isEmpty();
+    }
+
+    @Test
+    void eachShardHasItsOwnCheckpointAndRules() {
+        String second = schema + "b";
+        database.createSchema(second);
+        database.execute(second, "CREATE TABLE posts (id INT PRIMARY KEY)");
+        Relay relay = closing(Relay.to(database.port()));
+        Daemon daemon = start(config().source("second", "jdbc:mysql://" + relay.address() + "/" + second, database)
+                .rules(
+                        "{ table: users, keys: ['user:{id}'], sources: [main] }",
+                        "{ table: posts, keys: ['post:{id}'], sources: [second] }"));
+        assertThat(daemon.problems()).isEmpty();
+
+        relay.cut();
+        database.execute(second, "INSERT INTO posts VALUES (1)");
+        sql("DELETE FROM users WHERE id = 1");
+        assertThat(deletesSoFar()).containsExactly("user:1");
+        awaitCheckpoint();
+        daemon.close();
+        relay.heal();
+        daemon.start();
+
+        Eventually.check(() -> assertThat(router.deletes()).contains("post:1"));
+        assertThat(deletesSoFar()).containsExactly("post:1");
+    }
+
+    @Test
+    void aTransactionThatIsCutOffHalfWayIsReadAgain() {
+        Daemon daemon = start(USERS_RULE);
+        awaitCheckpoint();
+        router.refuse(key -> key.matches("user:2\\d{4}"));
+        insertUsers(25_000);
+        Eventually.check(() -> assertThat(router.deletes()).contains("user:19999"));
+        daemon.close();
+        router.refuse(key -> false);
+
+        daemon.start();
+
+        assertThat(deletesSoFar().stream()
+                        .filter(key -> key.startsWith("user:"))
+                        .distinct()
+                        .count())
+                .isEqualTo(25_000);
+    }
+
+    @Test
     void aLostConnectionEndsReadinessAndLosesNothing() {
         Relay relay = closing(Relay.to(database.port()));
         Daemon daemon = start(config().source("main", "jdbc:mysql://" + relay.address() + "/" + schema, database)

@@ -35,7 +35,7 @@ public final class BinlogReader implements AutoCloseable {
 
     /** Starts to read at a position, where the rules' tables were defined by this schema. */
     public BinlogReader(Feed feed, Position start, List<Ddl> schema) throws SQLException {
-        Properties properties = EngineProperties.of(feed);
+        Properties properties = EngineProperties.of(feed, start);
         rowKeys = new RowKeys(feed.rules());
         engine = DebeziumEngine.create(Connect.class)
                 .using(properties)
@@ -70,7 +70,7 @@ public final class BinlogReader implements AutoCloseable {
         List<Change> first = batches.poll(cause == null ? timeout.toNanos() : 0, TimeUnit.NANOSECONDS);
         if (first == null) {
             if (cause != null) {
-                throw new IOException(cause);
+                throw link.hasHeard() ? UnreadableBinlogException.of(cause) : new IOException(cause);
             }
             return List.of();
         }

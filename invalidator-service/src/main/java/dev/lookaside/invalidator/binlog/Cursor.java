@@ -14,6 +14,7 @@ import dev.lookaside.invalidator.database.Position;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the position and the open transaction through the events. Owned by the binlog client's thread. */
@@ -24,6 +25,7 @@ final class Cursor {
 
     private final String server;
     private String file;
+    private long fileCreated;
     private long offset;
     private @Nullable GtidSet gtids;
     private boolean inTransaction;
@@ -33,6 +35,7 @@ final class Cursor {
     Cursor(DatabaseServer server, Position start) {
         this.server = server.identity();
         file = start.file();
+        fileCreated = start.fileCreated();
         offset = start.offset();
         if (start.gtids() != null) {
             gtids = server.isMariaDb() ? new MariadbGtidSet(start.gtids()) : new GtidSet(start.gtids());
@@ -40,7 +43,7 @@ final class Cursor {
     }
 
     Position position() {
-        return new Position(server, file, offset, gtids == null ? null : gtids.toString());
+        return new Position(server, file, fileCreated, offset, gtids == null ? null : gtids.toString());
     }
 
     boolean inTransaction() {
@@ -65,8 +68,18 @@ final class Cursor {
     }
 
     void rotate(RotateEventData rotation) {
+        fileCreated = file.equals(rotation.getBinlogFilename()) ? fileCreated : 0;
         file = rotation.getBinlogFilename();
         offset = rotation.getBinlogPosition();
+    }
+
+    /** Takes note of a file's first event, which the server sends wherever in the file reading starts. */
+    void open(EventHeaderV4 formatDescription) throws BinlogResetException {
+        long created = TimeUnit.MILLISECONDS.toSeconds(formatDescription.getTimestamp());
+        if (fileCreated != 0 && fileCreated != created) {
+            throw new BinlogResetException(file);
+        }
+        fileCreated = created;
     }
 
     /** Opens the transaction that a GTID event announces. */

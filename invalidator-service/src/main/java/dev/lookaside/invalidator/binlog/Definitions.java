@@ -1,68 +1,162 @@
 package dev.lookaside.invalidator.binlog;
 
 import dev.lookaside.invalidator.database.Ddl;
+import dev.lookaside.invalidator.database.Position;
+import dev.lookaside.invalidator.database.Snapshot;
 import dev.lookaside.invalidator.database.TableName;
-import dev.lookaside.invalidator.rules.Rules;
-import io.debezium.relational.Column;
-import io.debezium.relational.ColumnEditor;
-import io.debezium.relational.RelationalDatabaseSchema;
-import io.debezium.relational.Table;
-import io.debezium.relational.Tables;
-import io.debezium.relational.ddl.DdlParser;
-import java.sql.Types;
+import dev.lookaside.invalidator.gap.Cause;
+import dev.lookaside.invalidator.sql.Statement;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The rules' tables as they were at the reader's position, which the binlog needs because it gives columns by number.
  * Owned by the binlog client's thread.
+ *
+ * <p>The server knows only their present, so DDL is followed by parsing it. Each DDL also takes a snapshot from the
+ * server, and when the reader gets to that snapshot's place, the two are compared and the snapshot takes over. A table
+ * whose DDL cannot be followed is <em>guessed</em>: it has the snapshot's definition early, which is right unless more
+ * DDL comes before that place. Whenever rows may have been misread, that is reported.
  */
 final class Definitions {
-    private final Rules rules;
-    private final DdlParser parser;
-    private final RelationalDatabaseSchema debezium;
-    private final Tables tables = new Tables();
+    private static final Logger LOG = LoggerFactory.getLogger(Definitions.class);
+
+    private final Feed feed;
+    private final Layouts layouts;
+    private final Consumer<Change> changes;
+    private final Set<TableName> guessed = new HashSet<>();
+    private final Set<TableName> read = new HashSet<>();
+    /** The snapshots' definitions that are in force, with no DDL on top. */
+    private final Map<TableName, Ddl> adopted = new HashMap<>();
+
     private List<Ddl> history = List.of();
+    private @Nullable Snapshot ahead;
 
-    Definitions(Rules rules, DdlParser parser, RelationalDatabaseSchema debezium, List<Ddl> history) {
-        this.rules = rules;
-        this.parser = parser;
-        this.debezium = debezium;
-        history.forEach(this::apply);
-    }
-
-    /** The statements that lead to the present definitions. */
-    List<Ddl> history() {
-        return history;
-    }
-
-    void apply(Ddl ddl) {
-        history = Stream.concat(history.stream(), Stream.of(ddl)).toList();
-        parser.setCurrentSchema(ddl.schema());
-        parser.parse(ddl.sql(), tables);
-        for (TableName name : rules.tables()) {
-            Table table = tables.forTable(name.schema(), null, name.table());
-            if (table != null) {
-                debezium.refresh(forDecoding(table));
+    Definitions(Feed feed, Layouts layouts, List<Ddl> history, Consumer<Change> changes) throws SQLException {
+        this.feed = feed;
+        this.layouts = layouts;
+        this.changes = changes;
+        if (history.stream().allMatch(layouts::parse)) {
+            this.history = history;
+        } else {
+            feed.rules().tables().forEach(layouts::remove);
+        }
+        snapshot();
+        for (TableName table : feed.rules().tables()) {
+            if (layouts.width(table) == 0) {
+                guess(table);
             }
         }
     }
 
-    /** Without defaults and a primary key, Debezium gives each row as one record, and each NULL as null. */
-    private static Table forDecoding(Table table) {
-        return table.edit()
-                .setPrimaryKeyNames(List.of())
-                .setColumns(
-                        table.columns().stream().map(Definitions::forDecoding).toList())
-                .create();
+    /** The statements that lead to the present definitions, without the guesses. */
+    List<Ddl> history() {
+        return guessed.isEmpty()
+                ? history
+                : history.stream()
+                        .filter(ddl -> !guessed.contains(tableOf(ddl)))
+                        .toList();
     }
 
-    private static Column forDecoding(Column column) {
-        ColumnEditor plain = column.edit().optional(true).unsetDefaultValueExpression();
-        // BOOLEAN is only a name for TINYINT, and can hold 2.
-        return (column.jdbcType() == Types.BOOLEAN
-                        ? plain.jdbcType(Types.SMALLINT).type("TINYINT")
-                        : plain)
-                .create();
+    private TableName tableOf(Ddl ddl) {
+        return feed.rules()
+                .name(Statement.parse(ddl.schema(), ddl.sql()).tables().get(0));
+    }
+
+    /** Follows a CREATE TABLE, which does nothing to a table that exists. */
+    void create(TableName table, Ddl ddl) throws SQLException {
+        boolean conditional = ddl.sql().toUpperCase(Locale.ROOT).contains("EXISTS");
+        if (!conditional || layouts.width(table) == 0) {
+            layouts.remove(table);
+            guessed.remove(table);
+            history =
+                    history.stream().filter(old -> !tableOf(old).equals(table)).toList();
+            follow(table, ddl);
+        }
+    }
+
+    void alter(TableName table, Ddl ddl) throws SQLException {
+        if (guessed.contains(table)) {
+            changes.accept(new Change.Unknown(
+                    Cause.SCHEMA_MISMATCH, table + " was altered where its columns were not known", table));
+        } else {
+            follow(table, ddl);
+        }
+    }
+
+    private void follow(TableName table, Ddl ddl) throws SQLException {
+        snapshot();
+        adopted.remove(table);
+        if (layouts.parse(ddl) && layouts.width(table) > 0) {
+            history = Stream.concat(history.stream(), Stream.of(ddl)).toList();
+        } else {
+            LOG.info("{}: cannot parse the DDL on {}, so its columns are read from the server", feed.source(), table);
+            guess(table);
+        }
+    }
+
+    /** Takes the table's definition from the server. The caller answers for rows that an earlier guess misread. */
+    void guess(TableName table) throws SQLException {
+        adopt(table, snapshot());
+        guessed.add(table);
+    }
+
+    /** Prepares for rows of this many columns, and says how to read them, if they can be read. */
+    Optional<Layouts.Layout> expect(TableName table, int columns) throws SQLException {
+        if (layouts.width(table) != columns && !guessed.contains(table)) {
+            guess(table); // DDL that was kept out of the binlog, or columns that the server hides
+        }
+        read.add(table);
+        return layouts.fit(table, columns);
+    }
+
+    /** Call at the start and the end of each transaction. */
+    void reached(Position position) {
+        Snapshot snapshot = ahead;
+        if (snapshot == null || !position.reaches(snapshot.position())) {
+            return;
+        }
+        for (TableName table : feed.rules().tables()) {
+            List<String> followed = layouts.keyLayout(table);
+            adopt(table, snapshot);
+            if (read.contains(table) && !followed.equals(layouts.keyLayout(table))) {
+                changes.accept(new Change.Unknown(
+                        Cause.SCHEMA_MISMATCH, "the columns of " + table + " are not as its DDL said", table));
+            }
+        }
+        history = snapshot.schema();
+        guessed.clear();
+        ahead = null;
+    }
+
+    private void adopt(TableName table, Snapshot snapshot) {
+        Ddl definition = snapshot.definitions().get(table);
+        if (definition == null) {
+            adopted.remove(table);
+            layouts.remove(table);
+        } else if (!definition.equals(adopted.put(table, definition))) {
+            layouts.remove(table);
+            layouts.parse(definition);
+        }
+    }
+
+    /** A snapshot that is still ahead of the reader shows every DDL up to its place, so one at a time will do. */
+    private Snapshot snapshot() throws SQLException {
+        if (ahead == null) {
+            ahead = feed.server().snapshot(feed.rules().tables());
+            read.clear();
+        }
+        return ahead;
     }
 }

@@ -15,6 +15,7 @@ import io.debezium.pipeline.spi.Partition;
 import io.debezium.relational.RelationalDatabaseSchema;
 import io.debezium.relational.ddl.DdlParser;
 import java.io.IOException;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -73,7 +74,7 @@ final class EngineLink implements AutoCloseable {
     <P extends Partition, O extends OffsetContext> Offsets<P, O> offsets(
             Partition.Provider<P> partitions, OffsetContext.Loader<O> loader) {
         Map<String, Object> offset = new HashMap<>(Map.of("file", start.file(), "pos", start.offset()));
-        if (start.gtids() != null) {
+        if (!start.hasFile()) {
             offset.put("gtids", start.gtids());
         }
         return Offsets.of(partitions.getPartitions().iterator().next(), loader.load(offset));
@@ -92,7 +93,7 @@ final class EngineLink implements AutoCloseable {
     /** Called on the engine's thread just before it connects, which it cannot do until this returns. */
     void prepare(DdlParser parser) {
         Parts engine = parts.orTimeout(1, TimeUnit.MINUTES).join();
-        Definitions definitions = new Definitions(feed.rules(), parser, engine.schema(), schema);
+        Definitions definitions = define(new Layouts(feed, parser, engine.schema()), engine);
         engine.client().setUseSendAnnotateRowsEvent(true);
         engine.client().registerLifecycleListener(new BinaryLogClient.AbstractLifecycleListener() {
             @Override
@@ -113,6 +114,14 @@ final class EngineLink implements AutoCloseable {
         });
     }
 
+    private Definitions define(Layouts layouts, Parts engine) {
+        try {
+            return new Definitions(feed, layouts, schema, change -> add(engine, change));
+        } catch (SQLException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
     private void handled(Tap installed) {
         installed.waitsAgain();
         if (arrivals.availablePermits() == 0) {
@@ -129,7 +138,10 @@ final class EngineLink implements AutoCloseable {
             engine.queue().enqueue(new DataChangeEvent(new SourceRecord(Map.of(), Map.of(), NAME, null, change)) {
                 @Override
                 public long objectSize() {
-                    return change instanceof Change.Named named ? named.keys().size() * (long) Key.MAX_LENGTH : 0;
+                    int names = change instanceof Change.Written written
+                            ? written.names().size()
+                            : 0;
+                    return (change instanceof Change.Named named ? named.keys().size() : names) * (long) Key.MAX_LENGTH;
                 }
             });
         } catch (InterruptedException e) {
@@ -145,9 +157,14 @@ final class EngineLink implements AutoCloseable {
         }
     }
 
-    boolean isStreaming() {
+    /** Whether the server has begun to send its binlog. */
+    boolean hasHeard() {
         Tap current = tap;
-        return current != null && current.hasHeard() && parts.join().errors().getProducerThrowable() == null;
+        return current != null && current.hasHeard();
+    }
+
+    boolean isStreaming() {
+        return hasHeard() && parts.join().errors().getProducerThrowable() == null;
     }
 
     Duration silence() {

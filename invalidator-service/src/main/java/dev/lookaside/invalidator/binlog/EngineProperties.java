@@ -1,5 +1,6 @@
 package dev.lookaside.invalidator.binlog;
 
+import dev.lookaside.invalidator.database.Position;
 import dev.lookaside.invalidator.rules.Rules;
 import dev.lookaside.protocol.connection.Address;
 import java.sql.SQLException;
@@ -23,9 +24,11 @@ final class EngineProperties {
 
     private EngineProperties() {}
 
-    static Properties of(Feed feed) throws SQLException {
+    static Properties of(Feed feed, Position start) throws SQLException {
         EngineProperties engine = new EngineProperties();
         engine.lifecycle(feed);
+        // Debezium prefers GTIDs, but only an offset can lead back to a transaction that they include.
+        engine.set("gtid.ignore.on.recovery", start.hasFile());
         engine.connection(feed);
         engine.tls(feed);
         engine.records(feed.rules());
@@ -92,8 +95,6 @@ final class EngineProperties {
         set("tombstones.on.delete", false);
         set("extended.headers.enabled", false);
         set("table.ignore.builtin", false);
-        set("converters", "uuid");
-        set("uuid.type", UuidConverter.class.getName());
         // Only key columns enter a record, so a wide row costs no more than a narrow one.
         set(
                 "column.include.list",

@@ -16,7 +16,10 @@ import java.util.Arrays;
 
 /** One binlog event as bytes. Decoding is optional, so the rows of tables without rules cost next to nothing. */
 final class RawEvent {
-    private static final int HEADER_LENGTH = 19;
+    static final int HEADER_LENGTH = 19;
+
+    private static final int IGNORABLE_FLAG = 0x80;
+    private static final int MARIADB_START_ENCRYPTION = 164;
     private static final int TABLE_ID_LENGTH = 6;
     private static final int FLAGS_LENGTH = 2;
 
@@ -32,10 +35,30 @@ final class RawEvent {
 
     static RawEvent read(ByteArrayInputStream input, EventDeserializer decoder) throws IOException {
         byte[] start = input.read(HEADER_LENGTH);
-        EventHeaderV4 header = new EventHeaderV4Deserializer().deserialize(new ByteArrayInputStream(start));
+        EventHeaderV4 header = headerOf(start);
         byte[] bytes = Arrays.copyOf(start, Math.toIntExact(header.getEventLength()));
         input.fill(bytes, HEADER_LENGTH, bytes.length - HEADER_LENGTH);
-        return new RawEvent(bytes, header, decoder);
+        return header.getEventType() == EventType.UNKNOWN
+                ? uncompressed(Compression.undo(bytes), decoder)
+                : new RawEvent(bytes, header, decoder);
+    }
+
+    private static RawEvent uncompressed(byte[] bytes, EventDeserializer decoder) throws IOException {
+        return new RawEvent(bytes, headerOf(bytes), decoder);
+    }
+
+    private static EventHeaderV4 headerOf(byte[] bytes) throws IOException {
+        return new EventHeaderV4Deserializer().deserialize(new ByteArrayInputStream(bytes));
+    }
+
+    /** The type as the server numbers it. */
+    int typeNumber() {
+        return Byte.toUnsignedInt(bytes[4]);
+    }
+
+    /** Whether a reader that does not know the event's type may pass over it. */
+    boolean isIgnorable() {
+        return (header.getFlags() & IGNORABLE_FLAG) != 0 || typeNumber() == MARIADB_START_ENCRYPTION;
     }
 
     EventType type() {

@@ -19,6 +19,7 @@ import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.apache.kafka.connect.data.Field;
 import org.apache.kafka.connect.data.Struct;
 import org.jspecify.annotations.Nullable;
@@ -37,33 +38,39 @@ final class RowKeys {
         Struct origin = envelope.getStruct("source");
         TableName table = rules.name(origin.getString("db"), origin.getString("table"));
         List<Key> keys = new ArrayList<>();
+        List<KeyTemplate> broken = new ArrayList<>();
         for (String image : IMAGES) {
             Struct row = envelope.getStruct(image);
             if (row != null) {
-                rules.templates(table).forEach(template -> keys.add(key(template, row)));
+                for (KeyTemplate template : rules.templates(table)) {
+                    key(template, row).ifPresentOrElse(keys::add, () -> broken.add(template));
+                }
             }
         }
-        return new Change.Row(keys);
+        return new Change.Row(keys, broken);
     }
 
-    private static Key key(KeyTemplate template, Struct row) {
+    private static Optional<Key> key(KeyTemplate template, Struct row) {
         List<String> columns = template.columns();
         @Nullable Object[] values = new Object[columns.size()];
         for (int i = 0; i < values.length; i++) {
             Field field = field(row, columns.get(i));
+            if (field == null) {
+                return Optional.empty();
+            }
             Object value = row.get(field);
             values[i] = value == null ? null : toJava(field.schema().name(), value);
         }
-        return template.key(values);
+        return Optional.of(template.key(values));
     }
 
-    private static Field field(Struct row, String column) {
+    private static @Nullable Field field(Struct row, String column) {
         for (Field field : row.schema().fields()) {
             if (field.name().equalsIgnoreCase(column)) {
                 return field;
             }
         }
-        throw new IllegalStateException("a rule names the column " + column + ", which its table does not have");
+        return null;
     }
 
     private static Object toJava(@Nullable String logicalType, Object value) {

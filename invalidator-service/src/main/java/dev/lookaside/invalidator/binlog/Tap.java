@@ -6,6 +6,7 @@ import com.github.shyiko.mysql.binlog.event.deserialization.EventDeserializer;
 import com.github.shyiko.mysql.binlog.event.deserialization.GtidEventDataDeserializer;
 import com.github.shyiko.mysql.binlog.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.sql.SQLException;
 import java.time.Duration;
 
 /** Takes the place of the binlog client's decoder, so that the interpreter sees each event before Debezium does. */
@@ -28,7 +29,11 @@ final class Tap extends EventDeserializer {
         RawEvent event = RawEvent.read(socket, decoder);
         waitingSinceNanos = BUSY;
         heard |= event.type() == EventType.FORMAT_DESCRIPTION;
-        return interpreter.accept(event);
+        try {
+            return interpreter.accept(event);
+        } catch (SQLException e) {
+            throw new IOException(e);
+        }
     }
 
     void waitsAgain() {

@@ -2,7 +2,6 @@ package dev.lookaside.invalidator.config;
 
 import dev.lookaside.protocol.connection.Address;
 import dev.lookaside.protocol.naming.KeyTemplate;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -29,7 +28,6 @@ import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.io.Resource;
 import org.springframework.util.PlaceholderResolutionException;
-import org.yaml.snakeyaml.error.MarkedYAMLException;
 
 /**
  * Reads the config file as Spring Boot would, with imports, placeholders and overrides from the environment, but
@@ -68,13 +66,9 @@ public final class SettingsFile {
             ConfigDataEnvironmentPostProcessor.applyTo(environment);
         } catch (RuntimeException e) {
             Throwable cause = NestedExceptionUtils.getMostSpecificCause(e);
-            if (cause instanceof MarkedYAMLException yaml) {
-                // The full message quotes the line, which may hold a password.
-                throw new StartupException(
-                        file + ":" + (yaml.getProblemMark().getLine() + 1) + ": invalid YAML: " + yaml.getProblem());
-            }
-            boolean encoding = cause instanceof CharacterCodingException;
-            throw new StartupException(file + ": " + (encoding ? "not valid UTF-8" : cause.getMessage()));
+            throw cause instanceof StartupException placed
+                    ? placed
+                    : new StartupException(file + ": " + cause.getMessage());
         }
     }
 
@@ -83,6 +77,7 @@ public final class SettingsFile {
         conversions.addConverter(String.class, KeyTemplate.class, KeyTemplate::parse);
         conversions.addConverter(String.class, Address.class, Address::parse);
         conversions.addConverter(String.class, DatabaseUrl.class, DatabaseUrl::parse);
+        conversions.addConverter(String.class, RedisUrl.class, RedisUrl::parse);
         Binder binder = new Binder(ConfigurationPropertySources.get(environment), this::resolve, conversions);
         BindHandler strict = new NoUnboundElementsBindHandler(BindHandler.DEFAULT, new UnboundElementsSourceFilter());
         try {

@@ -17,9 +17,9 @@ public record Column(String name, String type, @Nullable String collation) {
         return KEY_TYPE.matcher(type).matches();
     }
 
-    /** The column in a CREATE TABLE. Types that no key can use are plain blobs there, which any parser knows. */
+    /** The column in a CREATE TABLE. Every type that no key can use is a double there, which any parser knows. */
     String definition() {
         String charset = collation == null ? "" : " CHARACTER SET " + collation.replaceFirst("_.*", "");
-        return TableName.quote(name) + " " + (fitsInKey() ? type + charset : "blob");
+        return TableName.quote(name) + " " + (fitsInKey() ? type + charset : "double");
     }
 }

@@ -5,9 +5,13 @@ import dev.lookaside.protocol.connection.Address;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
+import org.springframework.core.NestedExceptionUtils;
 
 /** A connection to one of a source's servers, with the server's settings as they were when it was made. */
 public final class DatabaseServer implements AutoCloseable {
@@ -32,7 +36,39 @@ public final class DatabaseServer implements AutoCloseable {
     }
 
     public static DatabaseServer connect(Source source) throws SQLException {
-        return new DatabaseServer(source, source.url().hosts().get(0));
+        return connect(source, source.url().hosts().get(0));
+    }
+
+    /** Connects to a host of the source that takes writes, or else to any. It tries the preferred one first. */
+    public static DatabaseServer connect(Source source, Address preferred) throws SQLException {
+        Set<Address> hosts = new LinkedHashSet<>(List.of(preferred));
+        hosts.addAll(source.url().hosts());
+        Address readOnly = null;
+        List<String> failures = new ArrayList<>();
+        int errorCode = 0;
+        for (Address host : hosts) {
+            try {
+                DatabaseServer server = new DatabaseServer(source, host);
+                if (hosts.size() == 1 || !server.isReadOnly()) {
+                    return server;
+                }
+                server.close();
+                readOnly = readOnly == null ? host : readOnly;
+            } catch (SQLException e) {
+                errorCode = e.getErrorCode();
+                failures.add(host + ": "
+                        + NestedExceptionUtils.getMostSpecificCause(e).getMessage());
+            }
+        }
+        if (readOnly == null) {
+            throw new SQLException(String.join("; ", failures), null, errorCode);
+        }
+        return new DatabaseServer(source, readOnly);
+    }
+
+    /** Asks the server, because a promotion changes this. */
+    public boolean isReadOnly() throws SQLException {
+        return !List.of("0", "OFF").contains(sql.value("SELECT @@global.read_only"));
     }
 
     public Address address() {
@@ -69,14 +105,21 @@ public final class DatabaseServer implements AutoCloseable {
 
     /** The end of the binlog. */
     public Position head() throws SQLException {
+        // Read first, MariaDB's GTIDs can only lag behind the offset, which repeats a transaction and skips none.
+        String gtids = isMariaDb() ? sql.value("SELECT @@gtid_binlog_pos") : null;
         List<String> status = binlogStatus();
-        String gtids = null;
-        if (usesGtids()) {
-            gtids = isMariaDb()
-                    ? sql.value("SELECT @@gtid_binlog_pos")
-                    : status.get(4).replace("\n", "");
+        if (usesGtids() && !isMariaDb()) {
+            gtids = status.get(4).replace("\n", "");
         }
-        return new Position(identity(), status.get(0), Long.parseLong(status.get(1)), gtids);
+        return new Position(identity(), status.get(0), 0, Long.parseLong(status.get(1)), gtids);
+    }
+
+    /** Whether the server's binlog filters let this schema through. */
+    public boolean logs(String schema) throws SQLException {
+        List<String> status = binlogStatus();
+        return status.get(2).isEmpty()
+                ? !List.of(status.get(3).split(",")).contains(schema)
+                : List.of(status.get(2).split(",")).contains(schema);
     }
 
     public String identity() {
@@ -114,16 +157,40 @@ public final class DatabaseServer implements AutoCloseable {
         }
     }
 
-    /** A CREATE TABLE, of columns alone, for each of the tables that exists. */
-    public List<Ddl> define(Collection<TableName> tables) throws SQLException {
-        List<Ddl> definitions = new ArrayList<>();
+    /** The end of the binlog, with a CREATE TABLE of columns alone for each of the tables that exists there. */
+    public Snapshot snapshot(Collection<TableName> tables) throws SQLException {
+        Map<TableName, Ddl> before = define(tables);
+        while (true) {
+            Position head = head();
+            Map<TableName, Ddl> after = define(tables);
+            if (after.equals(before)) {
+                return new Snapshot(head, after);
+            }
+            before = after;
+        }
+    }
+
+    private Map<TableName, Ddl> define(Collection<TableName> tables) throws SQLException {
+        Map<TableName, Ddl> definitions = new LinkedHashMap<>();
         for (TableName table : tables) {
             String columns = columns(table).stream().map(Column::definition).collect(Collectors.joining(", "));
             if (!columns.isEmpty()) {
-                definitions.add(new Ddl(table.schema(), "CREATE TABLE " + table.quoted() + " (" + columns + ")"));
+                definitions.put(
+                        table, new Ddl(table.schema(), "CREATE TABLE " + table.quoted() + " (" + columns + ")"));
             }
         }
-        return List.copyOf(definitions);
+        return definitions;
+    }
+
+    /** The names by which a statement can write to a table that it does not name: views, triggers and routines. */
+    public Set<TableName> indirections() throws SQLException {
+        return sql.rows("""
+                SELECT table_schema, table_name FROM information_schema.views
+                UNION ALL SELECT event_object_schema, event_object_table FROM information_schema.triggers
+                UNION ALL SELECT routine_schema, routine_name FROM information_schema.routines
+                """).stream()
+                .map(row -> new TableName(row.get(0), row.get(1)))
+                .collect(Collectors.toSet());
     }
 
     @Override

@@ -1,24 +1,44 @@
 package dev.lookaside.invalidator.delivery;
 
+import dev.lookaside.protocol.Key;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /** The bounded queue between a source's thread and one lane. */
 final class Backlog {
     private static final int MAX_KEYS = 100_000;
     private static final int KEYS_PER_TAKE = 5_000;
 
+    private static final Duration PATIENCE = Duration.ofSeconds(2);
+
+    private final Consumer<Collection<Key>> overflow;
     private final Deque<Batch> batches = new ArrayDeque<>();
     private int keys;
+    private long movedAtNanos;
 
-    /** Waits for room. */
+    /** The overflow takes over the keys that have to be dropped, before the lane can see any later progress. */
+    Backlog(Consumer<Collection<Key>> overflow) {
+        this.overflow = overflow;
+    }
+
+    /** Waits for room as long as the lane is moving. One that is stuck must not hold up the other clusters. */
     synchronized void put(Batch batch) throws InterruptedException {
         while (keys >= MAX_KEYS) {
-            wait();
+            long leftNanos = movedAtNanos + PATIENCE.toNanos() - System.nanoTime();
+            if (leftNanos > 0) {
+                TimeUnit.NANOSECONDS.timedWait(this, leftNanos);
+            } else {
+                overflow.accept(
+                        batches.stream().flatMap(old -> old.keys().stream()).toList());
+                batches.clear();
+                keys = 0;
+            }
         }
         // A batch without keys only carries progress, which the next one supersedes.
         if (!batches.isEmpty() && batches.getLast().keys().isEmpty()) {
@@ -41,6 +61,7 @@ final class Backlog {
             keys -= batches.getFirst().keys().size();
             taken.add(batches.removeFirst());
         }
+        movedAtNanos = System.nanoTime();
         notifyAll();
         return taken;
     }

@@ -9,4 +9,9 @@ import java.util.Set;
  *
  * @param committedAt when the oldest of its transactions committed
  */
-public record Batch(Set<Key> keys, Instant committedAt, Progress progress) {}
+public record Batch(Set<Key> keys, Instant committedAt, Progress progress) {
+    /** A batch that only carries progress. */
+    public static Batch of(Progress progress) {
+        return new Batch(Set.of(), progress.asOf(), progress);
+    }
+}

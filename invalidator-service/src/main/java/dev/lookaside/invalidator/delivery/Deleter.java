@@ -1,13 +1,26 @@
 package dev.lookaside.invalidator.delivery;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
+import dev.lookaside.protocol.Status;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 
-/** Deletes keys in one cluster, through whichever of its routers works. Owned by the lane's thread. */
+/**
+ * Deletes keys in one cluster, through whichever of its routers works. A delete that a router could only queue is
+ * safe, but the others may still reach its server and serve the old value, so they are told too. Owned by the lane's
+ * thread.
+ */
 final class Deleter {
+    /** Asks how many of the connection's deletes have been queued since it last asked. */
+    private static final Request QUEUED = Request.get(Key.of("__lookaside__.queued"));
+
     private final List<RouterLink> routers;
     private final LaneMeters meters;
     private int preferred;
@@ -20,36 +33,52 @@ final class Deleter {
 
     /** Returns the keys that no router acknowledged. */
     List<Key> delete(List<Key> keys) {
-        List<Key> refused = keys;
+        Set<Key> refused = new LinkedHashSet<>(keys);
+        List<Key> undelivered = keys;
         int first = preferred;
-        for (int tried = 0; tried < routers.size() && !refused.isEmpty(); tried++) {
-            preferred = (first + tried) % routers.size();
-            refused = deleteThrough(routers.get(preferred), refused);
+        for (int tried = 0; tried < routers.size() && !undelivered.isEmpty(); tried++) {
+            int index = (first + tried) % routers.size();
+            undelivered = deleteThrough(routers.get(index), undelivered, refused);
+            preferred = undelivered.isEmpty() ? index : preferred;
         }
         meters.failed.increment(refused.size());
-        return refused;
+        return List.copyOf(refused);
     }
 
-    private List<Key> deleteThrough(RouterLink router, List<Key> keys) {
-        List<Reply> replies = router.call(keys.stream().map(Request::delete).toList());
-        List<Key> refused = new ArrayList<>();
+    /** Takes the acknowledged keys out of the refused ones, and returns those that may not have been delivered. */
+    private List<Key> deleteThrough(RouterLink router, List<Key> keys, Set<Key> refused) {
+        List<Reply> replies = router.call(Stream.concat(keys.stream().map(Request::delete), Stream.of(QUEUED))
+                .toList());
+        Reply count = replies.get(keys.size());
+        long queued = queuedBy(count);
+        List<Key> undelivered = new ArrayList<>();
+        int hits = 0;
+        int misses = 0;
         for (int i = 0; i < keys.size(); i++) {
-            Reply reply = replies.get(i);
-            switch (reply.status()) {
-                case DELETED -> meters.hits.increment();
-                case NOT_FOUND -> meters.misses.increment();
-                default -> {
-                    if (refused.isEmpty()) {
-                        lastFailure = router + ": " + reply.text();
-                    }
-                    refused.add(keys.get(i));
-                }
+            Status status = replies.get(i).status();
+            if (status == Status.DELETED || status == Status.NOT_FOUND) {
+                refused.remove(keys.get(i));
+                hits += status == Status.DELETED ? 1 : 0;
+                misses += status == Status.NOT_FOUND ? 1 : 0;
+            } else {
+                lastFailure = router + ": " + replies.get(i).text();
+            }
+            // The wire spells a queued delete like a miss.
+            boolean maybeQueued = queued > 0 || count.status() == Status.UNAVAILABLE;
+            if (status != Status.DELETED && (status != Status.NOT_FOUND || maybeQueued)) {
+                undelivered.add(keys.get(i));
             }
         }
-        if (refused.size() < keys.size()) {
-            meters.batchSize.record(keys.size());
+        meters.answered(hits, misses, queued);
+        return undelivered;
+    }
+
+    private static long queuedBy(Reply count) {
+        if (count.status() != Status.HIT) {
+            return 0;
         }
-        return refused;
+        String digits = new String(count.bytes(), UTF_8).strip();
+        return digits.matches("\\d{1,18}") ? Long.parseLong(digits) : 1;
     }
 
     String lastFailure() {

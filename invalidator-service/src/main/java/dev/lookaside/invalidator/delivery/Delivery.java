@@ -1,61 +1,159 @@
 package dev.lookaside.invalidator.delivery;
 
+import dev.lookaside.invalidator.config.Settings;
+import dev.lookaside.invalidator.config.Source;
+import dev.lookaside.invalidator.gap.Cause;
+import dev.lookaside.invalidator.gap.Gap;
+import dev.lookaside.invalidator.gap.GapLog;
+import dev.lookaside.invalidator.rules.Prefixes;
+import dev.lookaside.invalidator.rules.Rules;
+import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.connection.Address;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.EventLoopGroup;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** One source's lanes, one for each cluster. Thread-safe. */
+/** One source's ways into the cache: a lane and a sweeper for each cluster, and a lane for markers. Thread-safe. */
 public final class Delivery implements AutoCloseable {
-    private final Map<String, Lane> lanes = new LinkedHashMap<>();
+    private static final Logger LOG = LoggerFactory.getLogger(Delivery.class);
+    private static final int MAX_OVERFLOW_PREFIXES = 64;
 
-    public Delivery(String source, Map<String, List<Address>> clusters, EventLoopGroup group, MeterRegistry registry) {
-        clusters.forEach((cluster, addresses) -> {
-            List<RouterLink> routers = addresses.stream()
-                    .map(address -> new RouterLink(group, address))
-                    .toList();
-            lanes.put(cluster, new Lane(source + " to " + cluster, routers, new LaneMeters(registry, source, cluster)));
+    private record Cluster(Lane lane, Sweeper sweeper) {}
+
+    private final GapLog gaps;
+    private final Prefixes prefixes;
+    private final Map<String, Cluster> clusters = new LinkedHashMap<>();
+    private final Lane markers;
+    private final Witness witness;
+
+    public Delivery(Settings settings, Source source, EventLoopGroup group, MeterRegistry registry, GapLog gaps) {
+        this.gaps = gaps;
+        prefixes = new Prefixes(settings, source, new Rules(settings, source, false));
+        settings.clusters().forEach((cluster, routers) -> {
+            String name = source + " to " + cluster;
+            Sweeper sweeper = new Sweeper(name, RouterLink.to(routers, group));
+            LaneMeters meters = LaneMeters.ofCluster(registry, source.name(), cluster);
+            Consumer<Collection<Key>> overflow = keys -> sweepInstead(cluster, sweeper, keys);
+            Lane lane = new Lane(name, RouterLink.to(routers, group), meters, overflow, List.of());
+            clusters.put(cluster, new Cluster(lane, sweeper));
         });
+        // A region's clusters share their markers, so any router of any of them can clear one.
+        List<Address> all =
+                settings.clusters().values().stream().flatMap(List::stream).toList();
+        markers = new Lane(
+                source + " to markers",
+                RouterLink.to(all, group),
+                LaneMeters.ofMarkers(registry, source.name()),
+                keys -> LOG.warn("{}: {} markers cannot be cleared, and are left to expire", source, keys.size()),
+                clusters.values().stream().map(Cluster::lane).toList());
+        witness = new Witness(Key.of("__invalidator__:" + settings.group() + ":" + source), RouterLink.to(all, group));
     }
 
-    /** Queues the batch for every cluster. Waits while one of them has no room. */
-    public void submit(Batch batch) throws InterruptedException {
-        for (Lane lane : lanes.values()) {
-            lane.submit(batch);
+    /** Makes the meters exist, at zero, on an instance that does not lead yet. */
+    public static void registerMeters(Settings settings, Source source, MeterRegistry registry) {
+        settings.clusters().keySet().forEach(cluster -> LaneMeters.ofCluster(registry, source.name(), cluster));
+        LaneMeters.ofMarkers(registry, source.name());
+    }
+
+    /** Queues the batch for every cluster, and the markers to be cleared after it. Waits while a lane is full. */
+    public void submit(Batch batch, Set<Key> cleared) throws InterruptedException {
+        for (Cluster cluster : clusters.values()) {
+            cluster.lane().submit(batch);
+        }
+        markers.submit(new Batch(cleared, batch.committedAt(), batch.progress()));
+    }
+
+    /** Sweeps the gap in every cluster. Call it once the change is visible, and before submitting later progress. */
+    public void repair(Gap gap) {
+        if (!gap.prefixes().isEmpty()) {
+            sweep(gap.prefixes());
+            gaps.record(gap);
         }
     }
 
-    /** The progress that every cluster has acknowledged, once there is any. */
+    public void sweep(Collection<String> owed) {
+        clusters.values().forEach(cluster -> cluster.sweeper().debts().add(owed));
+    }
+
+    private void sweepInstead(String cluster, Sweeper sweeper, Collection<Key> dropped) {
+        Set<String> owed = dropped.stream().map(prefixes::stemOf).collect(Collectors.toSet());
+        Gap gap = new Gap(
+                Cause.BACKLOG_OVERFLOW,
+                "cluster " + cluster + " has missed more deletes than can be kept for it",
+                owed.size() > MAX_OVERFLOW_PREFIXES ? Set.of(Prefixes.EVERYTHING) : owed);
+        sweeper.debts().add(gap.prefixes());
+        gaps.record(gap);
+    }
+
+    /** By cluster, the prefixes that have yet to be swept. */
+    public Map<String, List<String>> sweeps() {
+        Map<String, List<String>> sweeps = new LinkedHashMap<>();
+        clusters.forEach(
+                (name, cluster) -> sweeps.put(name, cluster.sweeper().debts().prefixes()));
+        return sweeps;
+    }
+
+    /** Takes up the sweeps that an earlier run left unfinished. */
+    public void resume(Map<String, List<String>> sweeps) {
+        clusters.forEach((name, cluster) -> cluster.sweeper().debts().add(sweeps.getOrDefault(name, List.of())));
+    }
+
+    /** The progress that every lane has acknowledged, once there is any. */
     public Optional<Progress> acknowledged() {
-        Progress slowest = null;
-        for (Lane lane : lanes.values()) {
-            Progress progress = lane.acknowledged();
-            if (progress == null) {
+        Progress slowest = markers.acknowledged();
+        for (Cluster cluster : clusters.values()) {
+            Progress progress = cluster.lane().acknowledged();
+            if (slowest == null || progress == null) {
                 return Optional.empty();
             }
-            slowest = slowest == null || progress.sequence() < slowest.sequence() ? progress : slowest;
+            slowest = progress.sequence() < slowest.sequence() ? progress : slowest;
         }
         return Optional.ofNullable(slowest);
     }
 
-    public Lane lane(String cluster) {
-        return Objects.requireNonNull(lanes.get(cluster), cluster);
+    public int waitingKeys(String cluster) {
+        return Objects.requireNonNull(clusters.get(cluster), cluster).lane().waitingKeys();
+    }
+
+    public Witness witness() {
+        return witness;
     }
 
     public List<String> problems() {
         List<String> problems = new ArrayList<>();
-        lanes.forEach((cluster, lane) ->
-                lane.problem().ifPresent(problem -> problems.add("cluster " + cluster + ": " + problem)));
+        clusters.forEach((name, cluster) -> Stream.concat(
+                        cluster.lane().problem().stream(), cluster.sweeper().problem().stream())
+                .forEach(problem -> problems.add("cluster " + name + ": " + problem)));
+        markers.problem().ifPresent(problem -> problems.add("markers: " + problem));
         return problems;
+    }
+
+    public boolean isAlive() {
+        return markers.isAlive()
+                && clusters.values().stream()
+                        .allMatch(cluster ->
+                                cluster.lane().isAlive() && cluster.sweeper().isAlive());
     }
 
     @Override
     public void close() {
-        lanes.values().forEach(Lane::close);
+        for (Cluster cluster : clusters.values()) {
+            cluster.lane().close();
+            cluster.sweeper().close();
+        }
+        markers.close();
+        witness.close();
     }
 }

@@ -3,19 +3,22 @@ package dev.lookaside.invalidator.delivery;
 import dev.lookaside.protocol.Key;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One source's deletes on their way to one cluster, on a thread of their own. Keys that the cluster refuses are set
- * aside and tried again, so they hold back the lane's progress but not the keys behind them.
+ * One source's deletes on their way to one set of routers, on a thread of their own. Keys that are refused are set
+ * aside and tried again, so they hold back the lane's progress but not the keys behind them. When too many wait, they
+ * go to the overflow, and the progress moves on.
  */
-public final class Lane implements AutoCloseable {
+final class Lane implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Lane.class);
     private static final int KEYS_PER_CALL = 1_000;
     private static final int MAX_REFUSED_KEYS = 100_000;
@@ -24,8 +27,11 @@ public final class Lane implements AutoCloseable {
     private final String name;
     private final List<RouterLink> routers;
     private final LaneMeters meters;
-    private final Backlog backlog = new Backlog();
+    private final Consumer<Collection<Key>> overflow;
+    private final List<Lane> ahead;
+    private final Backlog backlog;
     private final Thread thread;
+    private volatile @Nullable Progress attempted;
     private volatile @Nullable Progress acknowledged;
     private volatile @Nullable String problem;
     private volatile int refusedCount;
@@ -33,11 +39,19 @@ public final class Lane implements AutoCloseable {
     // Owned by the lane's thread.
     private final Deleter deleter;
     private final Set<Key> refused = new LinkedHashSet<>();
-    private @Nullable Progress attempted;
     private @Nullable Instant oldestRefused;
     private long retryAtNanos;
 
-    Lane(String name, List<RouterLink> routers, LaneMeters meters) {
+    /** The lanes ahead get to try each batch before this one does. */
+    Lane(
+            String name,
+            List<RouterLink> routers,
+            LaneMeters meters,
+            Consumer<Collection<Key>> overflow,
+            List<Lane> ahead) {
+        this.overflow = overflow;
+        this.ahead = ahead;
+        backlog = new Backlog(overflow);
         this.name = name;
         this.routers = routers;
         this.meters = meters;
@@ -60,19 +74,20 @@ public final class Lane implements AutoCloseable {
         return Optional.ofNullable(problem);
     }
 
-    public int waitingKeys() {
+    int waitingKeys() {
         return backlog.keys() + refusedCount;
     }
 
     private void run() {
         try {
             while (!Thread.interrupted()) {
-                if (refused.size() < MAX_REFUSED_KEYS) {
-                    deliver(backlog.take(RETRY_INTERVAL));
-                } else {
-                    Thread.sleep(RETRY_INTERVAL.toMillis());
-                }
+                deliver(backlog.take(RETRY_INTERVAL));
                 retry();
+                if (refused.size() >= MAX_REFUSED_KEYS) {
+                    overflow.accept(refused);
+                    refused.clear();
+                    oldestRefused = null;
+                }
                 report();
             }
         } catch (InterruptedException closed) {
@@ -80,11 +95,16 @@ public final class Lane implements AutoCloseable {
         }
     }
 
-    private void deliver(List<Batch> batches) {
+    private void deliver(List<Batch> batches) throws InterruptedException {
         List<Key> keys = batches.stream()
                 .flatMap(batch -> batch.keys().stream())
                 .distinct()
                 .toList();
+        if (!keys.isEmpty()) {
+            for (Lane other : ahead) {
+                other.awaitAttempt(batches.get(batches.size() - 1).progress());
+            }
+        }
         int failures = 0;
         for (int from = 0; from < keys.size(); from += KEYS_PER_CALL) {
             List<Key> failed = deleter.delete(keys.subList(from, Math.min(keys.size(), from + KEYS_PER_CALL)));
@@ -105,6 +125,18 @@ public final class Lane implements AutoCloseable {
         }
     }
 
+    /** Waits until this lane has tried everything up to the progress, or is known to be failing. */
+    private synchronized void awaitAttempt(Progress wanted) throws InterruptedException {
+        while (problem == null && !hasAttempted(wanted)) {
+            wait();
+        }
+    }
+
+    private boolean hasAttempted(Progress wanted) {
+        Progress reached = attempted;
+        return reached != null && reached.sequence() >= wanted.sequence();
+    }
+
     /** Tries the refused keys in turn, for as long as some of them get through. */
     private void retry() {
         boolean progressing = System.nanoTime() - retryAtNanos >= 0;
@@ -118,7 +150,8 @@ public final class Lane implements AutoCloseable {
         }
     }
 
-    private void report() {
+    private synchronized void report() {
+        notifyAll();
         refusedCount = refused.size();
         if (!refused.isEmpty()) {
             if (problem == null) {
@@ -136,6 +169,10 @@ public final class Lane implements AutoCloseable {
             problem = null;
         }
         acknowledged = attempted;
+    }
+
+    boolean isAlive() {
+        return thread.isAlive();
     }
 
     @Override

@@ -11,41 +11,60 @@ import java.time.temporal.ChronoUnit;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 
-/** The meters of one source's deletes in one cluster. */
+/** The meters of one lane. */
 final class LaneMeters {
     private static final Duration[] LAG_BUCKETS = IntStream.of(
                     1, 2, 5, 10, 20, 50, 100, 250, 500, 1_000, 2_500, 10_000, 60_000, 600_000)
             .mapToObj(Duration::ofMillis)
             .toArray(Duration[]::new);
 
-    final Counter hits;
-    final Counter misses;
     final Counter failed;
-    final DistributionSummary batchSize;
+    private final Counter hits;
+    private final Counter misses;
+    private final Counter queued;
+    private final DistributionSummary batchSize;
     private final Timer lag;
 
-    LaneMeters(MeterRegistry registry, String source, String cluster) {
-        Tags tags = Tags.of("source", source, "cluster", cluster);
-        hits = deletes(registry, tags, "hit");
-        misses = deletes(registry, tags, "miss");
-        failed = deletes(registry, tags, "failed");
-        batchSize = DistributionSummary.builder("lookaside.invalidator.batch.keys")
+    static LaneMeters ofCluster(MeterRegistry registry, String source, String cluster) {
+        return new LaneMeters(registry, "lookaside.invalidator.", Tags.of("source", source, "cluster", cluster));
+    }
+
+    static LaneMeters ofMarkers(MeterRegistry registry, String source) {
+        return new LaneMeters(registry, "lookaside.invalidator.marker.", Tags.of("source", source));
+    }
+
+    private LaneMeters(MeterRegistry registry, String prefix, Tags tags) {
+        hits = deletes(registry, prefix, tags.and("result", "hit"));
+        misses = deletes(registry, prefix, tags.and("result", "miss"));
+        queued = deletes(registry, prefix, tags.and("result", "queued"));
+        failed = deletes(registry, prefix, tags.and("result", "failed"));
+        batchSize = DistributionSummary.builder(prefix + "batch.keys")
                 .description("Deletes sent to a router together")
                 .serviceLevelObjectives(1, 10, 100, 1_000)
                 .tags(tags)
                 .register(registry);
-        lag = Timer.builder("lookaside.invalidator.lag")
+        lag = Timer.builder(prefix + "lag")
                 .description("From the oldest commit of a batch to the cluster's acknowledgement")
                 .serviceLevelObjectives(LAG_BUCKETS)
                 .tags(tags)
                 .register(registry);
     }
 
-    private static Counter deletes(MeterRegistry registry, Tags tags, String result) {
-        return Counter.builder("lookaside.invalidator.deletes")
+    private static Counter deletes(MeterRegistry registry, String prefix, Tags tags) {
+        return Counter.builder(prefix + "deletes")
                 .description("Deletes by outcome; a failed one is tried again")
-                .tags(tags.and("result", result))
+                .tags(tags)
                 .register(registry);
+    }
+
+    /** Counts one router's answers to one call. The queued deletes are among those that were not found. */
+    void answered(int deleted, int notFound, long ofWhichQueued) {
+        hits.increment(deleted);
+        queued.increment((double) Math.min(notFound, ofWhichQueued));
+        misses.increment((double) Math.max(0, notFound - ofWhichQueued));
+        if (deleted + notFound > 0) {
+            batchSize.record(deleted + notFound);
+        }
     }
 
     void acknowledged(Instant committedAt) {

@@ -6,7 +6,11 @@ import java.time.Instant;
 /**
  * How far a source's changes have got.
  *
- * @param sequence orders the values of one run of a source
+ * @param sequence grows with every batch, for as long as this instance leads
  * @param asOf every commit before this time is covered
  */
-public record Progress(long sequence, Checkpoint checkpoint, Instant asOf) {}
+public record Progress(long sequence, Checkpoint checkpoint, Instant asOf) {
+    public Progress next(Checkpoint later, Instant laterAsOf) {
+        return new Progress(sequence + 1, later, laterAsOf);
+    }
+}

@@ -11,8 +11,10 @@ import io.github.resilience4j.core.IntervalFunction;
 import io.netty.channel.EventLoopGroup;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** The way to one router. A router that does not answer is left alone for a while, so it costs one timeout. */
@@ -32,6 +34,15 @@ final class RouterLink implements AutoCloseable {
     RouterLink(EventLoopGroup group, Address address) {
         endpoint = new Endpoint(group, address, TIMEOUT);
         breaker = CircuitBreaker.of(address.toString(), BREAKER);
+    }
+
+    static List<RouterLink> to(Collection<Address> routers, EventLoopGroup group) {
+        return routers.stream().map(address -> new RouterLink(group, address)).toList();
+    }
+
+    /** Sends one request whatever the breaker says, and does not wait. */
+    CompletableFuture<Reply> send(Request request) {
+        return endpoint.send(List.of(request)).thenApply(replies -> replies.get(0));
     }
 
     /** Waits for one reply to each request. */

@@ -24,6 +24,9 @@ public final class Rules {
     public Rules(Settings settings, Source source, boolean foldsNames) {
         this.foldsNames = foldsNames;
         for (Rule rule : settings.rules()) {
+            if (!rule.sources().isEmpty() && !rule.sources().contains(source.name())) {
+                continue;
+            }
             String[] parts = rule.table().split("\\.", 2);
             TableName table = parts.length == 2
                     ? name(parts[0], parts[1])
@@ -37,6 +40,10 @@ public final class Rules {
         return foldsNames
                 ? new TableName(schema.toLowerCase(Locale.ROOT), table.toLowerCase(Locale.ROOT))
                 : new TableName(schema, table);
+    }
+
+    public TableName name(TableName table) {
+        return name(table.schema(), table.table());
     }
 
     public Set<TableName> tables() {

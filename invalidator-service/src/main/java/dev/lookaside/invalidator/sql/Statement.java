@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * What a statement in the binlog does.
  *
- * @param tables the tables that it does it to
+ * @param tables what it does it to; for a schema, its name with an empty table
  */
 public record Statement(Effect effect, List<TableName> tables) {
     public enum Effect {
@@ -14,8 +14,21 @@ public record Statement(Effect effect, List<TableName> tables) {
         NONE,
         BEGINS,
         ENDS,
-        /** Changes the definitions of tables. */
-        REDEFINES
+        /** Ends the work of an XA transaction, whose outcome comes later. */
+        XA_END,
+        XA_COMMIT,
+        XA_ROLLBACK,
+        /** Changes rows in statement format. Its tables are all the names in it. */
+        WRITES,
+        /** Makes an empty table. */
+        CREATES,
+        /** Changes a table's definition and leaves its values alone. */
+        ALTERS,
+        /** Removes, replaces or rewrites the rows of tables, and logs none of them. */
+        REPLACES,
+        DROPS_SCHEMA,
+        /** Changes something else that the checks depend on, such as a privilege or a trigger. */
+        ADMINISTERS
     }
 
     /** Reads a statement that ran with this default schema. Never throws. */

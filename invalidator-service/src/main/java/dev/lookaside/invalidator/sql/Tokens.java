@@ -43,11 +43,21 @@ final class Tokens {
         }
     }
 
-    /** Steps past the next token that is this keyword. */
-    void skipPast(String keyword) {
-        while (!atEnd() && !accept(keyword)) {
+    /** Steps past the next token that is this keyword, and says whether there was one. */
+    boolean skipPast(String keyword) {
+        while (!atEnd() && !is(keyword)) {
             next();
         }
+        return accept(keyword);
+    }
+
+    /** Whether the current token could name a table, which a number, a string or a mark cannot. */
+    boolean isName() {
+        return quoted
+                ? !token.equals("'")
+                : !token.isEmpty()
+                        && isWordPart(token.charAt(0))
+                        && !token.chars().allMatch(Character::isDigit);
     }
 
     /** Reads {@code table} or {@code schema.table}. */

@@ -1,10 +1,15 @@
 package dev.lookaside.invalidator.stream;
 
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /** Puts a failure in words for an operator. */
 public final class Causes {
     private Causes() {}
+
+    static boolean include(Throwable failure, Class<? extends Throwable> type) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause).anyMatch(type::isInstance);
+    }
 
     /** The innermost message, on one line. */
     public static String of(Throwable failure) {

@@ -2,8 +2,7 @@ package dev.lookaside.invalidator.stream;
 
 import dev.lookaside.invalidator.delivery.Delivery;
 import dev.lookaside.invalidator.delivery.Progress;
-import dev.lookaside.invalidator.state.Checkpoint;
-import dev.lookaside.invalidator.state.CheckpointFormat;
+import dev.lookaside.invalidator.state.SavedState;
 import dev.lookaside.invalidator.state.StateStore;
 import java.io.IOException;
 import java.time.Duration;
@@ -16,10 +15,12 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Saves a source's checkpoint a few times a second, on its own thread, so that no delete waits for a disk. */
+/** Saves a source's state a few times a second, on its own thread, so that no delete waits for a disk. */
 final class Checkpointer implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Checkpointer.class);
     private static final long INTERVAL_MILLIS = 200;
+    /** A state that has not changed is saved again this often, in case the store has lost it. */
+    private static final Duration REFRESH = Duration.ofSeconds(2);
 
     private final String source;
     private final StateStore store;
@@ -27,31 +28,45 @@ final class Checkpointer implements AutoCloseable {
     private final ScheduledExecutorService thread;
     private volatile Instant savedAsOf = Instant.now();
     private volatile @Nullable String problem;
-    private @Nullable Checkpoint saved;
+    private @Nullable Progress start;
+    private @Nullable SavedState saved;
+    private long savedAtNanos;
+    private boolean closed;
 
     Checkpointer(String source, StateStore store, Delivery delivery) {
         this.source = source;
         this.store = store;
         this.delivery = delivery;
         thread = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "checkpoint-" + source));
-        thread.scheduleWithFixedDelay(this::saveProgress, INTERVAL_MILLIS, INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
+        thread.scheduleWithFixedDelay(this::saveOrReport, INTERVAL_MILLIS, INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
-    synchronized void save(Checkpoint checkpoint) throws IOException {
-        if (!checkpoint.equals(saved)) {
-            store.save(source, CheckpointFormat.write(checkpoint));
-            saved = checkpoint;
+    /** Sets what to save until the clusters have acknowledged something later. */
+    synchronized void startFrom(Progress progress) {
+        start = progress;
+    }
+
+    /** Saves the acknowledged progress and the sweeps that are owed, and says whether there was anything to save. */
+    synchronized boolean save() throws IOException {
+        // In this order, because a sweep is owed before the progress passes its cause.
+        Progress progress = delivery.acknowledged().orElse(start);
+        if (progress == null || closed) {
+            return false;
         }
+        SavedState state = new SavedState(progress.checkpoint(), delivery.sweeps());
+        if (!state.equals(saved) || System.nanoTime() - savedAtNanos > REFRESH.toNanos()) {
+            store.save(source, state.toJson());
+            saved = state;
+            savedAtNanos = System.nanoTime();
+        }
+        savedAsOf = progress.asOf();
+        problem = null;
+        return true;
     }
 
-    private synchronized void saveProgress() {
-        Optional<Progress> progress = delivery.acknowledged();
+    private synchronized void saveOrReport() {
         try {
-            if (progress.isPresent()) {
-                save(progress.get().checkpoint());
-                savedAsOf = progress.get().asOf();
-                problem = null;
-            }
+            save();
         } catch (IOException | RuntimeException e) {
             if (problem == null) {
                 LOG.error("{}: cannot save the checkpoint: {}", source, Causes.of(e));
@@ -62,7 +77,8 @@ final class Checkpointer implements AutoCloseable {
 
     /** How far back a restart would have to go. */
     Duration age() {
-        return Duration.between(savedAsOf, Instant.now());
+        Duration age = Duration.between(savedAsOf, Instant.now());
+        return age.isNegative() ? Duration.ZERO : age;
     }
 
     Optional<String> problem() {
@@ -70,8 +86,9 @@ final class Checkpointer implements AutoCloseable {
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
         thread.shutdown();
-        saveProgress();
+        saveOrReport();
+        closed = true;
     }
 }

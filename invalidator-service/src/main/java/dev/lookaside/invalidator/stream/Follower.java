@@ -1,26 +1,23 @@
 package dev.lookaside.invalidator.stream;
 
-import dev.lookaside.invalidator.binlog.BinlogReader;
-import dev.lookaside.invalidator.binlog.Change;
-import dev.lookaside.invalidator.binlog.Feed;
+import dev.lookaside.invalidator.binlog.BinlogResetException;
+import dev.lookaside.invalidator.binlog.UnreadableBinlogException;
 import dev.lookaside.invalidator.config.Source;
 import dev.lookaside.invalidator.database.DatabaseServer;
-import dev.lookaside.invalidator.database.Ddl;
-import dev.lookaside.invalidator.delivery.Batch;
-import dev.lookaside.invalidator.delivery.Delivery;
-import dev.lookaside.invalidator.delivery.Progress;
-import dev.lookaside.invalidator.rules.Rules;
+import dev.lookaside.invalidator.database.Position;
+import dev.lookaside.invalidator.gap.Cause;
+import dev.lookaside.invalidator.gap.GapLog;
 import dev.lookaside.invalidator.state.Checkpoint;
-import dev.lookaside.invalidator.state.CheckpointFormat;
+import dev.lookaside.protocol.connection.Address;
 import io.github.resilience4j.core.IntervalFunction;
 import io.micrometer.core.instrument.Counter;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,119 +25,127 @@ import org.slf4j.LoggerFactory;
 /** Follows one source on a thread of its own until it is closed, connecting again after every failure. */
 final class Follower implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
-    private static final Duration TICK = Duration.ofMillis(100);
     private static final IntervalFunction BACKOFF =
             IntervalFunction.ofExponentialBackoff(Duration.ofMillis(100), 2, Duration.ofSeconds(2));
+    private static final int TRIES_AT_ONE_EVENT = 3;
 
     private final Source source;
     private final Services services;
     private final Counter rows;
-    private final Delivery delivery;
-    private final Checkpointer checkpointer;
+    private final Pipeline pipeline;
+    private final Inspector inspector;
     private final Thread thread;
-    private volatile @Nullable BinlogReader reader;
+    private volatile @Nullable Session session;
     private volatile String failure = "connecting";
+    private volatile boolean closed;
 
     // Owned by the thread.
-    private @Nullable Progress submitted;
+    private Address host;
+    private Optional<Position> failedAt = Optional.empty();
     private int failures;
+    private int unreadable;
 
-    Follower(Source source, Services services, Counter rows) {
+    Follower(Source source, Services services, Counter rows, GapLog gaps) {
         this.source = source;
         this.services = services;
         this.rows = rows;
-        delivery = new Delivery(source.name(), services.settings().clusters(), services.group(), services.registry());
-        checkpointer = new Checkpointer(source.name(), services.store(), delivery);
+        host = source.url().hosts().get(0);
+        pipeline = new Pipeline(source, services, gaps);
+        inspector = new Inspector(source, services.settings());
         thread = new Thread(this::run, "source-" + source.name());
         thread.start();
     }
 
     private void run() {
         try {
-            while (!Thread.interrupted()) {
-                try (DatabaseServer server = DatabaseServer.connect(source)) {
-                    follow(server);
+            while (!closed) {
+                try {
+                    follow();
                 } catch (IOException | SQLException | RuntimeException e) {
                     failed(e);
+                    Thread.sleep(BACKOFF.apply(failures));
                 }
-                Thread.sleep(BACKOFF.apply(++failures));
             }
-        } catch (InterruptedException closed) {
+        } catch (InterruptedException closing) {
             Thread.currentThread().interrupt();
         }
     }
 
-    private void follow(DatabaseServer server) throws IOException, SQLException, InterruptedException {
-        Rules rules = new Rules(services.settings(), source, server.foldsNames());
-        Progress start = submitted != null ? submitted : new Progress(0, load(server, rules), Instant.now());
-        Checkpoint from = start.checkpoint();
-        Batcher batcher = new Batcher(start, rows);
-        Feed feed = new Feed(source, server, rules, services.settings().heartbeat());
-        LOG.info("{}: reading the binlog of {} from {}", source, server.address(), from.position());
-        try (BinlogReader opened = new BinlogReader(feed, from.position(), from.schema())) {
-            reader = opened;
-            while (true) {
-                List<Change> changes = opened.poll(TICK);
-                if (!changes.isEmpty()) {
-                    Batch batch = batcher.fold(changes);
-                    delivery.submit(batch);
-                    submitted = batch.progress();
-                    failures = 0;
-                }
-            }
+    private void follow() throws IOException, SQLException, InterruptedException {
+        pipeline.load();
+        try (DatabaseServer server = DatabaseServer.connect(source, host)) {
+            host = server.address();
+            Session opened = new Session(source, server, services, pipeline, inspector);
+            session = opened;
+            opened.run(rows);
+            failure = "starting a replay";
         } finally {
-            reader = null;
+            session = null;
         }
-    }
-
-    private Checkpoint load(DatabaseServer server, Rules rules) throws IOException, SQLException {
-        Optional<String> stored = services.store().load(source.name());
-        if (stored.isPresent()) {
-            return CheckpointFormat.read(stored.get()).orElseThrow(() -> new IOException("the checkpoint is damaged"));
-        }
-        List<Ddl> schema = server.define(rules.tables());
-        Checkpoint first = new Checkpoint(server.head(), schema);
-        checkpointer.save(first);
-        return first;
     }
 
     private void failed(Exception e) {
+        Optional<Position> reached = pipeline.reached().map(Checkpoint::position);
+        if (!reached.equals(failedAt)) {
+            failedAt = reached;
+            failures = 0;
+            unreadable = 0;
+        }
         String cause = Causes.of(e);
-        if (failures == 0 || !cause.equals(failure)) {
+        if (!closed && (failures++ == 0 || !cause.equals(failure))) {
             LOG.error("{}: not streaming, will try again: {}", source, cause);
             LOG.debug("The failure in full", e);
         }
         failure = cause;
+        if (Causes.include(e, BinlogResetException.class)) {
+            pipeline.lose(Cause.HISTORY_LOST, cause);
+        } else if (Causes.include(e, UnreadableBinlogException.class) && ++unreadable >= TRIES_AT_ONE_EVENT) {
+            pipeline.lose(Cause.UNREADABLE_EVENT, cause);
+        }
     }
 
     boolean isStreaming() {
-        BinlogReader current = reader;
-        return current != null
-                && current.isStreaming()
-                && current.silence().compareTo(services.settings().heartbeat().multipliedBy(3)) < 0;
+        Session current = session;
+        return current != null && current.isStreaming();
+    }
+
+    /** False if a thread has died, which only a restart can mend. */
+    boolean isAlive() {
+        return closed || (thread.isAlive() && pipeline.delivery().isAlive());
     }
 
     List<String> problems() {
-        List<String> problems = new ArrayList<>(delivery.problems());
-        checkpointer.problem().ifPresent(problems::add);
-        if (!isStreaming()) {
-            problems.add("not streaming: " + failure);
+        List<String> problems = new ArrayList<>(pipeline.delivery().problems());
+        problems.addAll(inspector.problems());
+        pipeline.checkpointer().problem().ifPresent(problems::add);
+        Optional<String> stuck = Optional.ofNullable(session).flatMap(Session::problem);
+        if (isStreaming()) {
+            stuck.ifPresent(problems::add);
+        } else {
+            problems.add("not streaming: " + stuck.orElse(failure));
         }
         return problems;
     }
 
-    Delivery delivery() {
-        return delivery;
+    /** Completes with the place from which the binlog is read again. */
+    CompletableFuture<Position> replay(String position) {
+        Replay request = new Replay(position, new CompletableFuture<>());
+        Session current = session;
+        if (current == null || !current.offer(request)) {
+            throw new IllegalStateException(source + " is not streaming, or is starting another replay");
+        }
+        return request.answer();
     }
 
-    Duration checkpointAge() {
-        return checkpointer.age();
+    Pipeline pipeline() {
+        return pipeline;
     }
 
     @Override
     public void close() {
+        closed = true;
         thread.interrupt();
-        delivery.close();
-        checkpointer.close();
+        inspector.close();
+        pipeline.close();
     }
 }

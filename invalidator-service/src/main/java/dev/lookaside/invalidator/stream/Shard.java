@@ -1,40 +1,53 @@
 package dev.lookaside.invalidator.stream;
 
+import dev.lookaside.invalidator.config.Settings;
 import dev.lookaside.invalidator.config.Source;
+import dev.lookaside.invalidator.database.Position;
+import dev.lookaside.invalidator.delivery.Delivery;
+import dev.lookaside.invalidator.gap.GapLog;
+import dev.lookaside.invalidator.rules.Prefixes;
+import dev.lookaside.invalidator.rules.Rules;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Tags;
+import java.io.IOException;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/** One source, as the rest of the daemon sees it. Thread-safe. */
+/** One source, as the rest of the daemon sees it. It is started while this instance leads. Thread-safe. */
 public final class Shard {
     private final Source source;
     private final Services services;
     private final Counter rows;
+    private final GapLog gaps;
     private volatile @Nullable Follower follower;
 
     public Shard(Source source, Services services) {
         this.source = source;
         this.services = services;
+        gaps = new GapLog(source.name(), services.registry());
         rows = Counter.builder("lookaside.invalidator.rows")
                 .description("Changed rows in tables that have a rule")
                 .tag("source", source.name())
                 .register(services.registry());
+        Delivery.registerMeters(services.settings(), source, services.registry());
         gauge("streaming", Tags.empty(), running -> running.isStreaming() ? 1 : 0);
-        gauge("problems", Tags.empty(), running -> running.problems().size());
         gauge(
                 "checkpoint.age.seconds",
                 Tags.empty(),
-                running -> running.checkpointAge().toMillis() / 1e3);
+                running -> running.pipeline().checkpointer().age().toMillis() / 1e3);
         for (String cluster : services.settings().clusters().keySet()) {
             Tags tags = Tags.of("cluster", cluster);
+            gauge("backlog.keys", tags, running -> running.pipeline().delivery().waitingKeys(cluster));
             gauge(
-                    "backlog.keys",
+                    "sweeps.pending",
                     tags,
-                    running -> running.delivery().lane(cluster).waitingKeys());
+                    running -> sweeps().getOrDefault(cluster, List.of()).size());
         }
     }
 
@@ -52,7 +65,7 @@ public final class Shard {
 
     public synchronized void start() {
         if (follower == null) {
-            follower = new Follower(source, services, rows);
+            follower = new Follower(source, services, rows, gaps);
         }
     }
 
@@ -65,9 +78,48 @@ public final class Shard {
         return running().map(Follower::isStreaming).orElse(false);
     }
 
+    public boolean isAlive() {
+        return running().map(Follower::isAlive).orElse(true);
+    }
+
     /** Each reason why a key of this source might stay stale. */
     public List<String> problems() {
         return running().map(Follower::problems).orElse(List.of());
+    }
+
+    /** By cluster, the prefixes that have yet to be swept. */
+    public Map<String, List<String>> sweeps() {
+        return running().map(running -> running.pipeline().delivery().sweeps()).orElse(Map.of());
+    }
+
+    /** The prefixes that cover every key of this source. */
+    public List<String> prefixes() {
+        Settings settings = services.settings();
+        return new Prefixes(settings, source, new Rules(settings, source, false))
+                .ofSource(leading().pipeline().commented())
+                .toList();
+    }
+
+    /**
+     * Sweeps the prefixes in every cluster, and returns once that would survive a crash.
+     *
+     * @throws IOException if the sweep has begun but could not be saved
+     */
+    public void sweep(Collection<String> prefixes) throws IOException {
+        Pipeline pipeline = leading().pipeline();
+        pipeline.delivery().sweep(prefixes);
+        if (!pipeline.checkpointer().save()) {
+            throw new IOException(source + " has no checkpoint yet");
+        }
+    }
+
+    /** Reads the binlog again from a position. Fails with an {@link IllegalArgumentException} if it cannot be. */
+    public CompletableFuture<Position> replay(String position) {
+        return leading().replay(position);
+    }
+
+    private Follower leading() {
+        return running().orElseThrow(() -> new IllegalStateException("this instance stands by; ask the leader"));
     }
 
     private Optional<Follower> running() {

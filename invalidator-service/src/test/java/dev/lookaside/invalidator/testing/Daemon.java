@@ -4,25 +4,37 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookaside.invalidator.Invalidator;
 import dev.lookaside.invalidator.config.SettingsFile;
+import dev.lookaside.invalidator.database.DatabaseServer;
+import dev.lookaside.invalidator.database.Visibility;
+import dev.lookaside.invalidator.gap.Cause;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
 
 /** An invalidator in this JVM, without its admin port, that can be stopped and started on the same state. */
 public final class Daemon implements AutoCloseable {
     private final Path config;
+    private final Function<DatabaseServer, Visibility> visibility;
     private MeterRegistry registry = new SimpleMeterRegistry();
     private Invalidator invalidator;
 
     public Daemon(Path config) {
+        this(config, Visibility::of);
+    }
+
+    public Daemon(Path config, Function<DatabaseServer, Visibility> visibility) {
         this.config = config;
+        this.visibility = visibility;
     }
 
     /** Starts without waiting for the stream. */
     public Daemon launch() {
         registry = new SimpleMeterRegistry();
-        invalidator = new Invalidator(SettingsFile.read(config), registry);
+        invalidator = new Invalidator(SettingsFile.read(config), registry, visibility);
         return this;
     }
 
@@ -43,6 +55,26 @@ public final class Daemon implements AutoCloseable {
 
     public List<String> problems() {
         return invalidator.problems();
+    }
+
+    public void awaitProblem(String... parts) {
+        Eventually.check(() ->
+                assertThat(problems()).anySatisfy(problem -> assertThat(problem).contains(parts)));
+    }
+
+    public void awaitHealth() {
+        Eventually.check(() -> assertThat(problems()).isEmpty());
+    }
+
+    public void awaitSweeps() {
+        Eventually.check(() -> assertThat(metric("sweeps.pending")).isZero());
+    }
+
+    /** The causes of the gaps since the start. */
+    public List<Cause> gaps() {
+        return Arrays.stream(Cause.values())
+                .filter(cause -> metric("gaps", "cause", cause.name().toLowerCase(Locale.ROOT)) > 0)
+                .toList();
     }
 
     /** The sum of the counters or gauges of this name that have these tags. */

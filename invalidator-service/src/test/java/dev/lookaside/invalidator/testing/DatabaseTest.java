@@ -5,18 +5,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lookaside.devkit.Database;
 import dev.lookaside.devkit.Flavor;
 import dev.lookaside.invalidator.state.Checkpoint;
-import dev.lookaside.invalidator.state.CheckpointFormat;
+import dev.lookaside.invalidator.state.SavedState;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -80,7 +85,10 @@ public abstract class DatabaseTest {
     }
 
     protected final Config config() {
-        return new Config(folder).source("main", database.url(schema), database).cluster("a", router.address());
+        return new Config(folder)
+                .source("main", database.url(schema), database)
+                .cluster("a", router.address())
+                .set("heartbeat", "300ms");
     }
 
     /** Starts an invalidator with these rules and the recording router. */
@@ -102,16 +110,65 @@ public abstract class DatabaseTest {
         return deletes.stream().filter(key -> !key.startsWith("user:fence")).toList();
     }
 
+    /** Waits until the gaps in everything committed so far are repaired, and returns and forgets what was swept. */
+    protected final Set<String> sweepsSoFar(Daemon daemon) {
+        deletesSoFar();
+        daemon.awaitSweeps();
+        return router.takeSweeps();
+    }
+
+    /** Adds users from id 10 on, in one transaction. */
+    protected final void insertUsers(int count) {
+        sql("INSERT INTO users (id) VALUES "
+                + IntStream.range(10, 10 + count).mapToObj(id -> "(" + id + ")").collect(Collectors.joining(",")));
+    }
+
+    /** The first row of a query's result. */
+    protected final List<String> row(String query) {
+        try (Connection connection = database.connect(schema);
+                ResultSet result = connection.createStatement().executeQuery(query)) {
+            List<String> row = new ArrayList<>();
+            for (int i = 1, last = result.next() ? result.getMetaData().getColumnCount() : 0; i <= last; i++) {
+                row.add(result.getString(i));
+            }
+            return row;
+        } catch (SQLException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** The end of the binlog, as file:offset. */
+    protected final String head() {
+        return String.join(":", row("SHOW MASTER STATUS").subList(0, 2));
+    }
+
+    /** Changes a global variable until the test ends. */
+    protected final void setGlobal(String variable, String value) {
+        String old = row("SELECT @@global." + variable).get(0);
+        Database server = database;
+        closing(() ->
+                server.execute("", "SET GLOBAL " + variable + " = " + (old.matches("\\d+") ? old : "'" + old + "'")));
+        sql("SET GLOBAL " + variable + " = " + value);
+    }
+
+    /** Removes all that the binlog holds so far. */
+    protected final void purgeBinlog() {
+        sql("FLUSH BINARY LOGS");
+        String newest = row("SHOW MASTER STATUS").get(0);
+        // A server keeps a file that its recovery, or a reader that has not noticed its end, still needs.
+        Eventually.check(() -> {
+            sql("PURGE BINARY LOGS TO '" + newest + "'");
+            if (!row("SHOW BINARY LOGS").get(0).equals(newest)) {
+                sql("FLUSH ENGINE LOGS");
+            }
+            assertThat(row("SHOW BINARY LOGS").get(0)).isEqualTo(newest);
+        });
+    }
+
     /** Waits until the saved checkpoint is at the end of the binlog. */
     protected final void awaitCheckpoint() {
-        Eventually.check(() -> {
-            try (Connection connection = database.connect();
-                    ResultSet head = connection.createStatement().executeQuery("SHOW MASTER STATUS")) {
-                head.next();
-                assertThat(checkpoint().position().toString().split(" ")[0])
-                        .isEqualTo(head.getString(1) + ":" + head.getLong(2));
-            }
-        });
+        Eventually.check(() ->
+                assertThat(checkpoint().position().toString().split(" ")[0]).isEqualTo(head()));
     }
 
     protected final Path checkpointFile() {
@@ -119,6 +176,8 @@ public abstract class DatabaseTest {
     }
 
     protected Checkpoint checkpoint() throws IOException {
-        return CheckpointFormat.read(Files.readString(checkpointFile())).orElseThrow();
+        return SavedState.fromJson(Files.readString(checkpointFile()))
+                .orElseThrow()
+                .checkpoint();
     }
 }

@@ -11,16 +11,27 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** A stand-in for a router that records what it is told, and can be made to misbehave. */
 public final class RecordingRouter implements AutoCloseable {
     private final ServerSocket listener;
     private final Queue<String> deletes = new ConcurrentLinkedQueue<>();
+    private final Queue<String> sweeps = new ConcurrentLinkedQueue<>();
+    private final Map<String, String> stored = new ConcurrentHashMap<>();
     private volatile Predicate<String> refused = key -> false;
+    private volatile Predicate<String> queued = key -> false;
+    private volatile Consumer<String> observer = key -> {};
+    private volatile String sweepState = "done";
 
     public RecordingRouter() {
         try {
@@ -58,13 +69,53 @@ public final class RecordingRouter implements AutoCloseable {
         refused = keys;
     }
 
+    /** Answers the deletes of these keys as a router does when it can only spool them. */
+    public void queue(Predicate<String> keys) {
+        queued = keys;
+    }
+
+    /** Sees each delete before it is recorded and answered. */
+    public void onDelete(Consumer<String> action) {
+        observer = action;
+    }
+
+    /** Returns and forgets the prefixes whose sweeps were started. */
+    public Set<String> takeSweeps() {
+        Set<String> taken = new HashSet<>();
+        for (String prefix = sweeps.poll(); prefix != null; prefix = sweeps.poll()) {
+            taken.add(prefix);
+        }
+        return taken;
+    }
+
+    public List<String> sweeps() {
+        return List.copyOf(sweeps);
+    }
+
+    /** Sets what every sweep reports. */
+    public void sweepsAre(String state) {
+        sweepState = state;
+    }
+
+    public Set<String> storedKeys() {
+        return Set.copyOf(stored.keySet());
+    }
+
     private void serve(Socket client) throws IOException {
         try (client) {
             client.setTcpNoDelay(true);
             BufferedReader in = new BufferedReader(new InputStreamReader(client.getInputStream(), UTF_8));
             OutputStream out = new BufferedOutputStream(client.getOutputStream());
+            AtomicInteger spooled = new AtomicInteger();
             for (String line = in.readLine(); line != null; line = in.readLine()) {
-                out.write((answer(line.split(" ")) + "\r\n").getBytes(UTF_8));
+                String[] words = line.split(" ");
+                String answer = switch (words[0]) {
+                    case "delete" -> delete(words[1], spooled);
+                    case "set" -> set(words[1], in.readLine());
+                    case "get" -> get(words[1], spooled);
+                    default -> "ERROR";
+                };
+                out.write((answer + "\r\n").getBytes(UTF_8));
                 if (!in.ready()) {
                     out.flush();
                 }
@@ -72,12 +123,31 @@ public final class RecordingRouter implements AutoCloseable {
         }
     }
 
-    private String answer(String[] words) {
-        if (!words[0].equals("delete") || refused.test(words[1])) {
+    private String delete(String key, AtomicInteger spooled) {
+        if (refused.test(key)) {
             return "SERVER_ERROR refused";
         }
-        deletes.add(words[1]);
+        observer.accept(key);
+        spooled.addAndGet(queued.test(key) ? 1 : 0);
+        deletes.add(key);
         return "NOT_FOUND";
+    }
+
+    private String set(String key, String value) {
+        if (key.startsWith("__lookaside__.sweep:")) {
+            sweeps.add(value);
+        } else {
+            stored.put(key, value);
+        }
+        return "STORED";
+    }
+
+    private String get(String key, AtomicInteger spooled) {
+        String value = key.startsWith("__lookaside__.sweep:") ? sweepState : stored.get(key);
+        if (key.equals("__lookaside__.queued") && spooled.get() > 0) {
+            value = String.valueOf(spooled.getAndSet(0));
+        }
+        return value == null ? "END" : "VALUE " + key + " 0 " + value.length() + "\r\n" + value + "\r\nEND";
     }
 
     private interface SocketLoop {

@@ -1,0 +1,88 @@
+package dev.lookaside.invalidator;
+
+import dev.lookaside.invalidator.check.Checks;
+import dev.lookaside.invalidator.check.Finding;
+import dev.lookaside.invalidator.config.Settings;
+import dev.lookaside.invalidator.config.Source;
+import dev.lookaside.invalidator.database.DatabaseServer;
+import dev.lookaside.invalidator.state.StateStore;
+import dev.lookaside.invalidator.stream.Causes;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The checks of every source, as {@code --check} and a first start make them. */
+final class Preflight {
+    private static final int ACCESS_DENIED = 1045;
+
+    private final Settings settings;
+
+    Preflight(Settings settings) {
+        this.settings = settings;
+    }
+
+    /** Prints the outcome for each source, and says whether all passed. */
+    boolean report(PrintWriter out) {
+        boolean passed = true;
+        for (Source source : settings.sources()) {
+            List<Finding> findings;
+            try {
+                findings = check(source);
+            } catch (SQLException e) {
+                findings = List.of(unreachable(source, e));
+            }
+            findings.forEach(finding -> out.println(source + (finding.fatal() ? ": " : ": warning: ") + finding));
+            if (findings.stream().anyMatch(Finding::fatal)) {
+                passed = false;
+            } else {
+                out.println(source + ": ok");
+            }
+        }
+        out.flush();
+        return passed;
+    }
+
+    /**
+     * What speaks against starting. Once a source has a checkpoint, caches depend on it, and to stop all its deletes
+     * over one broken rule would do more harm than to run with failing health.
+     */
+    List<String> objections() {
+        List<String> objections = new ArrayList<>();
+        try (StateStore store = StateStore.open(settings)) {
+            for (Source source : settings.sources()) {
+                if (store.load(source.name()).isPresent()) {
+                    return List.of();
+                }
+            }
+        } catch (IOException reportedByHealth) {
+            return List.of();
+        }
+        for (Source source : settings.sources()) {
+            try {
+                check(source).stream()
+                        .filter(Finding::fatal)
+                        .forEach(finding -> objections.add(source + ": " + finding));
+            } catch (SQLException e) {
+                // A server that is not up yet is waited for.
+                if (e.getErrorCode() == ACCESS_DENIED) {
+                    objections.add(source + ": " + unreachable(source, e));
+                }
+            }
+        }
+        return objections;
+    }
+
+    private List<Finding> check(Source source) throws SQLException {
+        try (DatabaseServer server = DatabaseServer.connect(source)) {
+            return Checks.of(server, settings, source);
+        }
+    }
+
+    private static Finding unreachable(Source source, SQLException failure) {
+        String fields = failure.getErrorCode() == ACCESS_DENIED ? "user and password" : "url";
+        return new Finding(
+                Causes.of(failure), "see to the " + fields + " of " + source + " under invalidator.sources", true);
+    }
+}

@@ -1,0 +1,75 @@
+package dev.lookaside.invalidator.binlog;
+
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.zip.DataFormatException;
+import java.util.zip.Inflater;
+
+/** Turns the events of MariaDB's {@code log_bin_compress} back into ordinary ones, which the binlog client knows. */
+final class Compression {
+    private static final int TYPE_AT = 4;
+    private static final int LENGTH_AT = 9;
+    private static final int QUERY = 165;
+    private static final int UPDATE_ROWS = 167;
+    private static final int DELETE_ROWS = 168;
+    /** The types of the query, write, update and delete events before compression. */
+    private static final byte[] PLAIN_TYPES = {2, 23, 24, 25};
+
+    private static final int QUERY_HEADER_LENGTH = 13;
+    private static final int ROWS_HEADER_LENGTH = 8;
+    private static final int TWO_BYTE_NUMBER = 252;
+
+    private Compression() {}
+
+    /** The event without compression. */
+    static byte[] undo(byte[] event) throws IOException {
+        int type = Byte.toUnsignedInt(event[TYPE_AT]);
+        if (type < QUERY || type > DELETE_ROWS) {
+            return event;
+        }
+        ByteBuffer bytes = ByteBuffer.wrap(event).order(ByteOrder.LITTLE_ENDIAN);
+        int start = type == QUERY ? startOfStatement(bytes) : startOfRows(bytes, type == UPDATE_ROWS ? 2 : 1);
+        int lengthBytes = event[start] & 7;
+        int length = new BigInteger(1, event, start + 1, lengthBytes).intValueExact();
+        Inflater zlib = new Inflater();
+        try {
+            zlib.setInput(event, start + 1 + lengthBytes, event.length - start - 1 - lengthBytes);
+            byte[] inflated = new byte[length + 1];
+            if (zlib.inflate(inflated) != length || !zlib.finished()) {
+                throw new DataFormatException("it does not have its stated length");
+            }
+            int checksum = zlib.getRemaining();
+            return ByteBuffer.allocate(start + length + checksum)
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .put(event, 0, start)
+                    .put(inflated, 0, length)
+                    .put(event, event.length - checksum, checksum)
+                    .put(TYPE_AT, PLAIN_TYPES[type - QUERY])
+                    .putInt(LENGTH_AT, start + length + checksum)
+                    .array();
+        } catch (DataFormatException e) {
+            throw new IOException("a compressed event is damaged: " + e.getMessage());
+        } finally {
+            zlib.end();
+        }
+    }
+
+    /** The statement follows the session's variables and its schema, whose lengths end the fixed header. */
+    private static int startOfStatement(ByteBuffer event) {
+        int end = RawEvent.HEADER_LENGTH + QUERY_HEADER_LENGTH;
+        return end + Short.toUnsignedInt(event.getShort(end - 2)) + Byte.toUnsignedInt(event.get(end - 5)) + 1;
+    }
+
+    /** The rows follow the number of columns and a bitmap of them for each image. */
+    private static int startOfRows(ByteBuffer event, int images) {
+        int at = RawEvent.HEADER_LENGTH + ROWS_HEADER_LENGTH;
+        int columns = Byte.toUnsignedInt(event.get(at++));
+        if (columns == TWO_BYTE_NUMBER) {
+            columns = Short.toUnsignedInt(event.getShort(at));
+            at += 2;
+        }
+        return at + images * ((columns + 7) / 8);
+    }
+}

@@ -1,0 +1,78 @@
+package dev.lookaside.invalidator.check;
+
+import dev.lookaside.invalidator.database.DatabaseServer;
+import dev.lookaside.invalidator.database.SqlConnection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Tries what the invalidator will need to do, so that a privilege counts however it was granted. */
+final class Privileges {
+    private static final Set<Integer> DENIED = Set.of(1044, 1142, 1143, 1227);
+    private static final Pattern REPLICATION =
+            Pattern.compile("GRANT (.*, )?(ALL PRIVILEGES|REPLICATION SLAVE|REPLICATION REPLICA)\\b.* ON \\*\\.\\* .*");
+
+    private final DatabaseServer server;
+    private final SqlConnection sql;
+    private final String account;
+
+    Privileges(DatabaseServer server) throws SQLException {
+        this.server = server;
+        sql = server.sql();
+        String user = sql.value("SELECT CURRENT_USER()");
+        int at = user.lastIndexOf('@');
+        account = "'" + user.substring(0, at).replace("'", "''") + "'@'" + user.substring(at + 1) + "'";
+    }
+
+    List<Finding> check() throws SQLException {
+        List<Finding> findings = new ArrayList<>();
+        // No statement tries this one. The list includes what the account's active roles give it.
+        if (sql.rows("SHOW GRANTS").stream()
+                .noneMatch(row -> REPLICATION.matcher(row.get(0)).matches())) {
+            findings.add(missing("REPLICATION SLAVE", "*.*"));
+        }
+        try {
+            if (server.variable("log_bin").equals("ON")) {
+                server.head();
+            }
+        } catch (SQLException e) {
+            findings.add(explain(e, "REPLICATION CLIENT", "*.*"));
+        }
+        try {
+            if (!server.usesGtids() && !showsTransactions()) {
+                findings.add(new Finding(
+                        "without GTIDs, only the performance schema can tell when a commit is visible, and it does not"
+                                + " record transactions",
+                        "put gtid_mode=ON and enforce_gtid_consistency=ON in my.cnf, and restart the server"));
+            }
+        } catch (SQLException e) {
+            findings.add(explain(e, "SELECT", "performance_schema.*"));
+        }
+        return findings;
+    }
+
+    private boolean showsTransactions() throws SQLException {
+        sql.rows("SELECT 1 FROM performance_schema.events_transactions_current LIMIT 1");
+        return sql.value("""
+                SELECT COUNT(*) FROM performance_schema.setup_consumers c, performance_schema.setup_instruments i
+                WHERE c.name IN ('global_instrumentation', 'thread_instrumentation', 'events_transactions_current')
+                  AND i.name = 'transaction' AND c.enabled = 'YES' AND i.enabled = 'YES'
+                """).equals("3");
+    }
+
+    /** The finding for a refusal. Any other failure is thrown again. */
+    Finding explain(SQLException failure, String privilege, String object) throws SQLException {
+        if (!DENIED.contains(failure.getErrorCode())) {
+            throw failure;
+        }
+        return missing(privilege, object);
+    }
+
+    private Finding missing(String privilege, String object) {
+        return new Finding(
+                account + " lacks the privilege " + privilege + " on " + object,
+                "GRANT " + privilege + " ON " + object + " TO " + account + ";");
+    }
+}

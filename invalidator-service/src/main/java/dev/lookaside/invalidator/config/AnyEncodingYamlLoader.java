@@ -1,0 +1,88 @@
+package dev.lookaside.invalidator.config;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.env.YamlPropertySourceLoader;
+import org.springframework.core.Ordered;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.io.ByteArrayResource;
+import org.springframework.core.io.Resource;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+
+/**
+ * Loads YAML as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, and with comments in any code
+ * page. Spring finds this class in {@code spring.factories}, so it serves imported files too.
+ */
+public final class AnyEncodingYamlLoader extends YamlPropertySourceLoader implements Ordered {
+    private static final char UNDECODABLE = '\uFFFD';
+
+    @Override
+    public int getOrder() {
+        return HIGHEST_PRECEDENCE;
+    }
+
+    @Override
+    public List<PropertySource<?>> load(String name, Resource resource) throws IOException {
+        byte[] bytes = resource.getContentAsByteArray();
+        String text = new String(bytes, charsetOf(bytes)).replace("\uFEFF", "");
+        String file = resource.isFile() ? resource.getFile().toString() : name;
+        try {
+            return super.load(name, new ByteArrayResource(checked(text, file).getBytes(UTF_8)) {
+                @Override
+                public @Nullable String getFilename() {
+                    return resource.getFilename();
+                }
+            });
+        } catch (MarkedYAMLException e) {
+            // The full message quotes the line, which may hold a password.
+            throw new StartupException(
+                    file + ":" + (e.getProblemMark().getLine() + 1) + ": invalid YAML: " + e.getProblem());
+        }
+    }
+
+    /** YAML starts with ASCII, so UTF-16 without a mark shows in a zero byte. */
+    private static Charset charsetOf(byte[] bytes) {
+        if (bytes.length < 2) {
+            return UTF_8;
+        } else if (bytes[0] == 0 || (bytes[0] == (byte) 0xfe && bytes[1] == (byte) 0xff)) {
+            return UTF_16BE;
+        }
+        return bytes[1] == 0 || (bytes[0] == (byte) 0xff && bytes[1] == (byte) 0xfe) ? UTF_16LE : UTF_8;
+    }
+
+    /** A value in an unknown code page would be a guess, and a wrong key or password fails far from its cause. */
+    private static String checked(String text, String file) {
+        List<String> lines = text.lines().toList();
+        for (int i = 0; i < lines.size(); i++) {
+            String values = withoutComment(lines.get(i));
+            if (values.indexOf(UNDECODABLE) >= 0) {
+                throw new StartupException(file + ":" + (i + 1) + ": not valid UTF-8; save the file as UTF-8");
+            } else if (lines.get(i).matches("(?s).*[\\p{Cc}&&[^\\t\\x85]].*")) {
+                throw new StartupException(file + ":" + (i + 1) + ": has a control character; save the file as UTF-8");
+            }
+        }
+        return text;
+    }
+
+    private static String withoutComment(String line) {
+        char quote = 0;
+        for (int i = 0; i < line.length(); i++) {
+            char character = line.charAt(i);
+            boolean startsWord = i == 0 || " \t[{,".indexOf(line.charAt(i - 1)) >= 0;
+            if (quote != 0) {
+                quote = character == quote && line.charAt(i - 1) != '\\' ? 0 : quote;
+            } else if (startsWord && (character == '"' || character == '\'')) {
+                quote = character;
+            } else if (startsWord && character == '#') {
+                return line.substring(0, i);
+            }
+        }
+        return line;
+    }
+}

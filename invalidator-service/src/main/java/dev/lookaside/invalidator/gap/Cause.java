@@ -1,0 +1,28 @@
+package dev.lookaside.invalidator.gap;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Locale;
+
+/** Why keys could not be known, as the {@code cause} label of the gap counter says it. */
+public enum Cause {
+    BINLOG_PURGED,
+    /** The checkpoint is gone or damaged, or the binlog is no longer the one that it points into. */
+    HISTORY_LOST,
+    FAILOVER,
+    /** TRUNCATE, DROP, RENAME, or an ALTER that changes rows. */
+    TABLE_REPLACED,
+    SCHEMA_MISMATCH,
+    PARTIAL_ROW,
+    STATEMENT_FORMAT,
+    UNREADABLE_EVENT,
+    /** A cluster was away for more deletes than memory should hold. */
+    BACKLOG_OVERFLOW;
+
+    public Counter counter(MeterRegistry registry, String source) {
+        return Counter.builder("lookaside.invalidator.gaps")
+                .description("Times that keys could not be known, so that their prefixes were swept")
+                .tags("source", source, "cause", name().toLowerCase(Locale.ROOT))
+                .register(registry);
+    }
+}

@@ -1,0 +1,88 @@
+package dev.lookaside.invalidator.stream;
+
+import dev.lookaside.invalidator.binlog.Change;
+import dev.lookaside.invalidator.database.DatabaseServer;
+import dev.lookaside.invalidator.database.TableName;
+import dev.lookaside.invalidator.gap.Cause;
+import dev.lookaside.invalidator.gap.Gap;
+import dev.lookaside.invalidator.rules.Commented;
+import dev.lookaside.invalidator.rules.Prefixes;
+import dev.lookaside.invalidator.rules.Rules;
+import dev.lookaside.protocol.naming.KeyTemplate;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Works out the gap, perhaps of no prefixes, that a change without keys leaves. Owned by the source's thread. */
+final class Losses {
+    private final DatabaseServer server;
+    private final Rules rules;
+    private final Prefixes prefixes;
+    private @Nullable Set<String> indirections;
+
+    Losses(DatabaseServer server, Rules rules, Prefixes prefixes) {
+        this.server = server;
+        this.rules = rules;
+        this.prefixes = prefixes;
+    }
+
+    Gap of(Change change, Commented commented) throws SQLException {
+        if (change instanceof Change.Unknown unknown) {
+            return new Gap(unknown.cause(), unknown.reason(), prefixes.ofRules(unknown.table()));
+        } else if (change instanceof Change.Written written) {
+            return ofStatement(written.names());
+        } else if (change instanceof Change.Replaced replaced) {
+            return ofReplaced(replaced.table(), commented);
+        }
+        return new Gap(Cause.UNREADABLE_EVENT, ((Change.Unreadable) change).reason(), prefixes.ofSource(commented));
+    }
+
+    private Gap ofReplaced(TableName table, Commented commented) {
+        return table.table().isEmpty()
+                ? new Gap(
+                        Cause.TABLE_REPLACED,
+                        "the schema " + table.schema() + " was dropped",
+                        prefixes.ofSchema(table.schema(), commented))
+                : new Gap(
+                        Cause.TABLE_REPLACED,
+                        table + " was truncated, dropped, renamed or rewritten",
+                        prefixes.ofTable(table, commented));
+    }
+
+    private Gap ofStatement(List<TableName> names) throws SQLException {
+        if (indirections == null) {
+            indirections = server.indirections().stream().map(Losses::folded).collect(Collectors.toSet());
+        }
+        boolean indirect = names.stream().map(Losses::folded).anyMatch(indirections::contains);
+        List<TableName> tables = rules.tables().stream()
+                .filter(table -> indirect || names.contains(table))
+                .toList();
+        return new Gap(
+                Cause.STATEMENT_FORMAT,
+                "a write that may have changed " + tables + " was logged without binlog_format=ROW",
+                tables.stream().flatMap(prefixes::ofRules));
+    }
+
+    /** A routine's name ignores case even where a table's does not. */
+    private static String folded(TableName name) {
+        return name.toString().toLowerCase(Locale.ROOT);
+    }
+
+    Gap ofBroken(KeyTemplate template) {
+        return new Gap(Cause.SCHEMA_MISMATCH, "a row lacks a usable column for " + template, Set.of(template.prefix()));
+    }
+
+    Gap ofXaCommit(Commented commented) {
+        return new Gap(
+                Cause.HISTORY_LOST,
+                "an XA transaction was committed whose keys had not been kept",
+                prefixes.ofSource(commented));
+    }
+
+    void forgetSchema() {
+        indirections = null;
+    }
+}

@@ -1,0 +1,150 @@
+package dev.lookaside.invalidator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.lookaside.invalidator.database.DatabaseServer;
+import dev.lookaside.invalidator.database.Visibility;
+import dev.lookaside.invalidator.testing.Daemon;
+import dev.lookaside.invalidator.testing.DatabaseTest;
+import dev.lookaside.invalidator.testing.Eventually;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Queue;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** The window between a transaction's binlog events and its commit, held open for a second or more. */
+class VisibilityTest extends DatabaseTest {
+    /** What a reader who missed at the moment of each delete would have cached. */
+    private final Queue<String> readAtDelete = new ConcurrentLinkedQueue<>();
+
+    @BeforeEach
+    void readOnEveryDelete() {
+        router.onDelete(key -> {
+            if (key.equals("user:1")) {
+                readAtDelete.add(row("SELECT bio FROM users WHERE id = 1").get(0));
+            }
+        });
+    }
+
+    @Test
+    void aDeleteWaitsForItsCommit() throws SQLException {
+        start(USERS_RULE);
+
+        assertThat(readAfterSlowUpdate("new")).containsExactly("new");
+    }
+
+    @Test
+    void withoutTheWaitTheOldRowWouldBeCached() throws SQLException {
+        closing(new Daemon(config().rules(USERS_RULE).write(), server -> position -> true))
+                .start();
+
+        // A busy machine can let the window pass.
+        Eventually.check(() -> {
+            String bio = UUID.randomUUID().toString();
+            assertThat(readAfterSlowUpdate(bio)).doesNotContain(bio);
+        });
+    }
+
+    @Test
+    void aRotationDuringTheWindowDoesNotEndIt() throws SQLException {
+        start(USERS_RULE);
+        setGlobal("max_binlog_size", "4096");
+        sql("FLUSH BINARY LOGS");
+
+        assertThat(readAfterSlowUpdate("/*" + " ".repeat(5_000) + "*/", "new")).containsExactly("new");
+    }
+
+    @Test
+    void mySqlWithoutGtidsWaitsToo() throws SQLException {
+        assumeTrue(!isMariaDb(), "MariaDB always has GTIDs");
+        setGtidMode("ON_PERMISSIVE", "OFF_PERMISSIVE", "OFF");
+        closing(() -> setGtidMode("OFF_PERMISSIVE", "ON_PERMISSIVE", "ON"));
+        Daemon daemon = start(USERS_RULE);
+
+        assertThat(readAfterSlowUpdate("new")).containsExactly("new");
+        assertThat(daemon.problems()).isEmpty();
+    }
+
+    @Test
+    void theCheckCostsAQueryForEachBatchAndNotForEachRow() {
+        AtomicInteger checks = new AtomicInteger();
+        Function<DatabaseServer, Visibility> counted = server -> {
+            Visibility real = Visibility.of(server);
+            return position -> real.covers(position) && checks.incrementAndGet() > 0;
+        };
+        Daemon daemon =
+                closing(new Daemon(config().rules(USERS_RULE).write(), counted)).start();
+        daemon.close();
+        insertUsers(10_000);
+        daemon.start();
+
+        assertThat(deletesSoFar()).contains("user:10009");
+        assertThat(checks.get()).isLessThan(2_000);
+    }
+
+    @Test
+    void anXaTransactionIsDeletedWhenItCommitsAndSweptIfItsKeysAreGone() throws SQLException {
+        Daemon daemon = start(USERS_RULE);
+        try (Connection connection = database.connect(schema);
+                java.sql.Statement xa = connection.createStatement()) {
+            prepare(xa, "kept");
+            deletesSoFar();
+            readAtDelete.clear();
+            xa.execute("XA COMMIT 'kept'");
+            assertThat(deletesSoFar()).containsExactly("user:1", "email:a");
+            assertThat(readAtDelete).containsExactly("kept");
+            assertThat(daemon.gaps()).isEmpty();
+
+            prepare(xa, "forgotten");
+            deletesSoFar();
+            awaitCheckpoint();
+            daemon.close();
+            xa.execute("XA COMMIT 'forgotten'");
+        }
+        assertThat(sweepsSoFar(daemon.start())).containsOnly("user:", "email:");
+    }
+
+    private static void prepare(java.sql.Statement xa, String id) throws SQLException {
+        xa.execute("XA START '" + id + "'");
+        xa.execute("UPDATE users SET bio = '" + id + "' WHERE id = 1");
+        xa.execute("XA END '" + id + "'");
+        xa.execute("XA PREPARE '" + id + "'");
+    }
+
+    private void setGtidMode(String... steps) {
+        Arrays.stream(steps).forEach(step -> sql("SET GLOBAL gtid_mode = " + step));
+    }
+
+    private List<String> readAfterSlowUpdate(String bio) {
+        return readAfterSlowUpdate("", bio);
+    }
+
+    /** MariaDB waits for a replica that does not exist. This MySQL has no semi-sync plugin, and delays its commit. */
+    private List<String> readAfterSlowUpdate(String comment, String bio) {
+        readAtDelete.clear();
+        if (isMariaDb()) {
+            setGlobal("rpl_semi_sync_master_wait_point", "AFTER_SYNC");
+            setGlobal("rpl_semi_sync_master_timeout", "2000");
+            sql("SET GLOBAL rpl_semi_sync_master_enabled = ON");
+        } else {
+            setGlobal("sync_binlog", "0");
+            sql("SET GLOBAL binlog_group_commit_sync_delay = 1000000");
+        }
+        try {
+            sql(comment + "UPDATE users SET bio = '" + bio + "' WHERE id = 1");
+        } finally {
+            sql("SET GLOBAL " + (isMariaDb() ? "rpl_semi_sync_master_enabled" : "binlog_group_commit_sync_delay")
+                    + " = 0");
+        }
+        deletesSoFar();
+        return List.copyOf(readAtDelete);
+    }
+}

@@ -1,0 +1,210 @@
+package dev.lookaside.invalidator.delivery;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookaside.devkit.Ports;
+import dev.lookaside.devkit.Relay;
+import dev.lookaside.invalidator.config.Settings;
+import dev.lookaside.invalidator.config.SettingsFile;
+import dev.lookaside.invalidator.database.Position;
+import dev.lookaside.invalidator.gap.GapLog;
+import dev.lookaside.invalidator.rules.Commented;
+import dev.lookaside.invalidator.state.Checkpoint;
+import dev.lookaside.invalidator.testing.Config;
+import dev.lookaside.invalidator.testing.Eventually;
+import dev.lookaside.invalidator.testing.RecordingRouter;
+import dev.lookaside.protocol.Key;
+import dev.lookaside.protocol.connection.Transport;
+import dev.lookaside.protocol.naming.Markers;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.netty.channel.EventLoopGroup;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Routing of deletes, without a database. */
+class DeliveryTest {
+    private static final Checkpoint CHECKPOINT =
+            new Checkpoint(new Position("1", "binlog.1", 0, 4, null), List.of(), Commented.NOTHING, false);
+    private static final String MARKER =
+            Markers.of(Key.of("user:1"), "0123456789abcdef").toString();
+
+    private final EventLoopGroup group = Transport.newGroup(1, "test");
+    private final MeterRegistry registry = new SimpleMeterRegistry();
+    private final RecordingRouter first = new RecordingRouter();
+    private final RecordingRouter second = new RecordingRouter();
+    private Delivery delivery;
+    private long sequence;
+
+    @TempDir
+    private Path folder;
+
+    @AfterEach
+    void close() throws IOException {
+        delivery.close();
+        first.close();
+        second.close();
+        group.shutdownGracefully(0, 1, TimeUnit.SECONDS);
+    }
+
+    @Test
+    void aDeadRouterIsReplacedForDeletesAndSweeps() throws InterruptedException {
+        try (Relay dying = Relay.to(first.port())) {
+            open(config().cluster("a", dying.address(), second.address()));
+            first.sweepsAre("running");
+            submit("user:1");
+            delivery.sweep(List.of("user:"));
+            Eventually.check(() -> assertThat(first.sweeps()).containsExactly("user:"));
+            awaitAcknowledged();
+        }
+
+        submit("user:2");
+
+        awaitAcknowledged();
+        assertThat(first.deletes()).containsExactly("user:1");
+        assertThat(second.deletes()).containsExactly("user:2");
+        Eventually.check(() -> assertThat(delivery.sweeps()).containsEntry("a", List.of()));
+        assertThat(second.sweeps()).containsExactly("user:");
+    }
+
+    @Test
+    void aQueuedDeleteGoesToTheOtherRoutersToo() throws InterruptedException {
+        open(config().cluster("a", first.address(), second.address()));
+        first.queue("user:2"::equals);
+
+        submit("user:1");
+        awaitAcknowledged();
+        submit("user:2");
+        awaitAcknowledged();
+
+        assertThat(first.deletes()).containsExactly("user:1", "user:2");
+        assertThat(second.deletes()).containsExactly("user:2");
+        assertThat(registry.get("lookaside.invalidator.deletes")
+                        .tag("result", "queued")
+                        .counter()
+                        .count())
+                .isOne();
+
+        second.queue(key -> true);
+        first.refuse(key -> true);
+        submit("user:3");
+        awaitAcknowledged();
+        assertThat(delivery.problems()).as("one router's disk is enough").isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aDeadClusterDelaysNobodyAndIsSweptWhenItReturns(boolean silent) throws InterruptedException {
+        try (Relay relay = Relay.to(second.port())) {
+            open(config().cluster("a", first.address()).cluster("b", relay.address()));
+            if (silent) {
+                relay.stall();
+            } else {
+                relay.cut();
+            }
+
+            for (int batch = 0; batch < 50; batch++) {
+                submit(IntStream.range(batch * 5_000, (batch + 1) * 5_000)
+                        .mapToObj(id -> (id % 2 == 0 ? "app:user:" : "list:") + id)
+                        .toArray(String[]::new));
+                assertThat(delivery.waitingKeys("b")).isLessThan(210_000);
+            }
+
+            Eventually.check(() -> assertThat(first.deletes().size()).isEqualTo(250_000));
+            Eventually.check(() -> assertThat(delivery.sweeps()).containsEntry("b", List.of("app:user:", "list:")));
+            relay.heal();
+            awaitAcknowledged();
+            Eventually.check(() -> assertThat(delivery.sweeps()).containsEntry("b", List.of()));
+            assertThat(second.sweeps()).containsOnly("app:user:", "list:");
+            assertThat(first.sweeps()).isEmpty();
+        }
+    }
+
+    @Test
+    void aMarkerIsClearedAfterEveryLiveClusterHasItsKeys() throws InterruptedException {
+        open(config().cluster("a", first.address())
+                .cluster("b", second.address())
+                .cluster("dead", "127.0.0.1:" + Ports.free()));
+        CompletableFuture<Void> slow = new CompletableFuture<>();
+        second.onDelete(key -> slow.join());
+
+        submit("user:1", MARKER);
+        submit("user:2");
+
+        Eventually.check(() -> assertThat(first.deletes()).contains("user:2"));
+        assertThat(first.deletes()).doesNotContain(MARKER);
+        slow.complete(null);
+        Eventually.check(() -> assertThat(first.deletes()).contains(MARKER));
+        assertThat(second.deletes()).contains("user:1").doesNotContain(MARKER);
+    }
+
+    @Test
+    void aClearThatFailsHoldsTheCheckpointAndNoKey() throws InterruptedException {
+        open(config().cluster("a", first.address()));
+        first.refuse(MARKER::equals);
+
+        submit("user:1", MARKER);
+        Eventually.check(
+                () -> assertThat(delivery.problems()).singleElement().asString().startsWith("markers"));
+        submit("user:2");
+
+        Eventually.check(() -> assertThat(first.deletes()).containsExactly("user:1", "user:2"));
+        assertThat(delivery.acknowledged()).isEmpty();
+        first.refuse(key -> false);
+        awaitAcknowledged();
+        assertThat(first.deletes()).endsWith(MARKER);
+    }
+
+    @Test
+    void aGapDuringASweepGetsASweepOfItsOwn() {
+        open(config().cluster("a", first.address()));
+        first.sweepsAre("running");
+        delivery.sweep(List.of("user:"));
+        Eventually.check(() -> assertThat(first.sweeps()).hasSize(1));
+
+        delivery.sweep(List.of("user:", "user:1"));
+        delivery.sweep(List.of("user:"));
+        first.sweepsAre("done");
+
+        Eventually.check(() -> assertThat(delivery.sweeps()).containsEntry("a", List.of()));
+        assertThat(first.sweeps()).containsExactly("user:", "user:");
+    }
+
+    private Config config() {
+        return new Config(folder)
+                .source("main", "jdbc:mysql://127.0.0.1:1/app", "cdc", "")
+                .rules("{ table: users, keys: ['app:user:{id}'] }");
+    }
+
+    private void open(Config config) {
+        Settings settings = SettingsFile.read(config.write());
+        delivery = new Delivery(settings, settings.sources().get(0), group, registry, new GapLog("main", registry));
+    }
+
+    private void submit(String... names) throws InterruptedException {
+        Map<Boolean, Set<Key>> keys = Arrays.stream(names)
+                .map(Key::of)
+                .collect(Collectors.partitioningBy(Markers::isMarker, Collectors.toSet()));
+        Progress progress = new Progress(++sequence, CHECKPOINT, Instant.now());
+        delivery.submit(new Batch(keys.get(false), Instant.now(), progress), keys.get(true));
+    }
+
+    private void awaitAcknowledged() {
+        Eventually.check(() ->
+                assertThat(delivery.acknowledged().map(Progress::sequence)).contains(sequence));
+    }
+}
