@@ -93,6 +93,16 @@
     </dependency>
     <dependency>
       <groupId>dev.lookaside</groupId>
+      <artifactId>lookaside-torture</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.lookaside</groupId>
       <artifactId>lookaside-bench</artifactId>
       <version>${project.version}</version>
       <type>pom</type>

@@ -17,15 +17,22 @@ import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.naming.KeyComment;
 import dev.lookaside.protocol.naming.Markers;
 import dev.lookaside.system.Shell;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
+import org.aopalliance.intercept.MethodInterceptor;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.jdbc.datasource.DelegatingDataSource;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /**
  * The client's side of remote markers, through a real router and Redis. The replica is a second server that the test
@@ -163,6 +170,47 @@ class MarkerTest {
         assertThat(read(neighbour, neighboursShard)).isEqualTo("new");
         replicate("new", loggedMarkers());
         assertThat(markers()).isEqualTo("0");
+    }
+
+    @Test
+    void aCommitInDoubtLeavesItsKeysMarked() throws SQLException {
+        AtomicBoolean lost = new AtomicBoolean();
+        DataSource losingOneReply = new DelegatingDataSource(master.dataSource) {
+            @Override
+            public Connection getConnection() throws SQLException {
+                ProxyFactory connection = new ProxyFactory(super.getConnection());
+                connection.setInterfaces(Connection.class);
+                connection.addAdvice((MethodInterceptor) call -> {
+                    Object result = call.proceed();
+                    if (call.getMethod().getName().equals("commit") && !lost.getAndSet(true)) {
+                        throw new SQLException("the reply was lost");
+                    }
+                    return result;
+                });
+                return (Connection) connection.getProxy();
+            }
+        };
+
+        assertThatThrownBy(
+                        () -> writer.write(writer.shard(losingOneReply, replica.dataSource), Names.rename(id, "new")))
+                .hasMessage("the reply was lost");
+
+        assertThat(read(neighbour, neighboursShard)).isEqualTo("new");
+        eventually(() -> writer.stats().pendingDeletes() == 0);
+        replicate("new", loggedMarkers());
+        assertThat(markers()).isEqualTo("0");
+    }
+
+    @Test
+    void aUserWhoMayNotCreateTheClientsTableIsToldHowTo() {
+        masterServer.createSchema("bare");
+        masterServer.execute(
+                "bare", "CREATE USER limited@'127.0.0.1'", "GRANT SELECT, UPDATE ON bare.* TO limited@'127.0.0.1'");
+        Shard bare =
+                writer.shard(new DriverManagerDataSource(masterServer.url("bare"), "limited", ""), replica.dataSource);
+
+        assertThatThrownBy(() -> writer.write(bare, Names.rename(id, "new")))
+                .hasMessageContaining("needs this table on the master: CREATE TABLE");
     }
 
     @Test
