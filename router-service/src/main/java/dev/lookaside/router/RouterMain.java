@@ -36,14 +36,17 @@ public final class RouterMain {
         }
     }
 
-    private static void validate(Settings settings) {
+    /** Reads the config, and connects nothing. */
+    static Config check(Settings settings) {
         ConfigSource source = settings.source();
         // Some warnings compare where commands go, so the servers must be told apart.
         Wiring unconnected = (pool, index) -> new ErrorRoute(pool.name() + '#' + index);
-        Config.parse(source.name(), source.read(), settings.defaults(), unconnected)
-                .warnings()
-                .forEach(RouterMain::warn);
-        System.out.println(source.name() + " is valid");
+        return Config.parse(source.name(), source.read(), settings.defaults(), unconnected);
+    }
+
+    private static void validate(Settings settings) {
+        check(settings).warnings().forEach(RouterMain::warn);
+        System.out.println(settings.source().name() + " is valid");
     }
 
     private static void warn(String warning) {

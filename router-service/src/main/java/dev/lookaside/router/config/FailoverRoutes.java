@@ -6,6 +6,7 @@ import dev.lookaside.router.failover.FailoverErrors;
 import dev.lookaside.router.failover.FailoverLimit;
 import dev.lookaside.router.failover.FailoverRoute;
 import dev.lookaside.router.failover.StaleValuesRoute;
+import dev.lookaside.router.route.NullRoute;
 import dev.lookaside.router.route.Route;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,9 +29,9 @@ final class FailoverRoutes {
     /** A failover over the children, with the options in {@code json}. */
     static Route failover(Node json, List<Route> children, RouteBuilder routes) {
         if (children.isEmpty()) {
-            throw json.error("the route has no children");
+            return new NullRoute();
         }
-        Node options = json.isObject() ? json : json.with(Map.of());
+        Node options = RouteBuilder.options(json);
         // A lease always returns to where it came from, so this is on whatever it says.
         options.flag("enable_lease_pairing");
         routes.ignore(options, "failover_tag");
@@ -66,6 +67,7 @@ final class FailoverRoutes {
     }
 
     private static int maxTries(Node policy, RouteBuilder routes) {
+        routes.ignore(policy, "max_error_tries", "hash", "ignore_normal_reply_index", "enable_failure_domains");
         policy.optional("type")
                 .filter(type -> !type.text().equals("InOrderPolicy"))
                 .ifPresent(type -> routes.warn(type, type.text() + " is not supported; children are tried in order"));
@@ -102,9 +104,8 @@ final class FailoverRoutes {
 
     private static Supplier<FailoverLimit> limit(Node json, Wiring wiring) {
         double rate = json.required("rate").number(0, 1);
-        int burst = json.optional("burst")
-                .map(tokens -> tokens.integer(1, Integer.MAX_VALUE))
-                .orElse(1000);
+        double burst =
+                json.optional("burst").map(tokens -> tokens.number(1, 1e9)).orElse(1000.0);
         return wiring.perLoop(() -> new FailoverLimit(rate, burst));
     }
 }

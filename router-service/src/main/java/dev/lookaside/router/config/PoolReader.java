@@ -46,7 +46,12 @@ final class PoolReader {
                 .orElse(null);
     }
 
-    /** Servers that are given as routes are left out. */
+    /** Whether the entry only holds a position in the list. */
+    static boolean isPlaceholder(Node server) {
+        return server.text().matches("[^:]+:0");
+    }
+
+    /** Placeholders, and servers that are given as routes, are left out. */
     static Pool read(String name, Layers json, RouteBuilder routes) {
         json.optional("protocol").ifPresent(protocol -> requireAscii(protocol, protocol.text()));
         for (Node layer : json.objects()) {
@@ -55,7 +60,7 @@ final class PoolReader {
         }
         PoolReader reader = new PoolReader(json, routes);
         json.required("servers").list().stream()
-                .filter(server -> !server.isObject())
+                .filter(server -> !server.isObject() && !isPlaceholder(server))
                 .forEach(reader::add);
         boolean udp = json.flag("udp", false);
         if (udp
@@ -90,6 +95,10 @@ final class PoolReader {
                 routes.defaults().tls(),
                 json.optional("tls_server_name").map(Node::text).orElse(address.host()),
                 json.flag("tls_verify_hostname", true));
+        if (usesTls) {
+            // The first call reads the JVM's trusted certificates, which an event loop must not wait for.
+            requireNonNull(tls.context().get());
+        }
         addresses.add(address);
         access.add(new Access(connectTimeout, usesTls ? tls : null, credentials));
     }

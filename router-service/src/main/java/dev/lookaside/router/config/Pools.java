@@ -2,6 +2,7 @@ package dev.lookaside.router.config;
 
 import dev.lookaside.router.config.json.Layers;
 import dev.lookaside.router.config.json.Node;
+import dev.lookaside.router.route.ErrorRoute;
 import dev.lookaside.router.route.Route;
 import dev.lookaside.router.route.rewrite.KeepPrefixRoute;
 import java.util.ArrayList;
@@ -82,6 +83,9 @@ final class Pools {
         for (Node entry : json.required("servers").list()) {
             if (entry.isObject()) {
                 servers.add(routes.one(entry));
+            } else if (PoolReader.isPlaceholder(entry)) {
+                routes.warn(entry, "no server can have port 0, so every request for this one fails");
+                servers.add(new ErrorRoute("the server has port 0"));
             } else {
                 Route server = routes.wiring().server(pool, index++);
                 leaves.add(server);

@@ -7,6 +7,7 @@ import dev.lookaside.protocol.Key;
 import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.route.Route;
 import dev.lookaside.router.route.rewrite.BigValueRoute;
+import dev.lookaside.router.route.rewrite.JoinBudget;
 import dev.lookaside.router.route.rewrite.KeySplitRoute;
 import dev.lookaside.router.route.rewrite.ModifyExptimeRoute;
 import dev.lookaside.router.route.rewrite.ModifyKeyRoute;
@@ -83,6 +84,10 @@ final class RewriteRoutes {
                 json.required("split_threshold").integer(0, Integer.MAX_VALUE),
                 json.required("batch_size").integer(0, Integer.MAX_VALUE),
                 json.flag("hide_reply_flag"));
-        return options.chunkBytes() == 0 ? target : new BigValueRoute(target, options);
+        return options.chunkBytes() == 0 ? target : splitting(target, options, routes);
+    }
+
+    static Route splitting(Route target, BigValueRoute.Options options, RouteBuilder routes) {
+        return new BigValueRoute(target, options, routes.wiring().perLoop(JoinBudget::new));
     }
 }

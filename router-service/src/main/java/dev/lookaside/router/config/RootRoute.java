@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.route.Route;
-import dev.lookaside.router.route.rewrite.BigValueRoute;
 import dev.lookaside.router.route.rewrite.RoutingPrefixRoute;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -38,7 +37,7 @@ final class RootRoute {
         } else if (single.isPresent() && own.equals(Config.DEFAULT_PREFIX)) {
             unknown = RoutingPrefixRoute.Unknown.ORDINARY;
         }
-        return new RoutingPrefixRoute(splittingBigValues(byPrefix, defaults), own, unknown);
+        return new RoutingPrefixRoute(splittingBigValues(byPrefix, routes), own, unknown);
     }
 
     private static Map<String, Route> byPrefix(Node json, RouteBuilder routes) {
@@ -64,12 +63,13 @@ final class RootRoute {
     }
 
     /** Aliases keep sharing one route, which a broadcast then reaches once. */
-    private static Map<String, Route> splittingBigValues(Map<String, Route> byPrefix, Config.Defaults defaults) {
+    private static Map<String, Route> splittingBigValues(Map<String, Route> byPrefix, RouteBuilder routes) {
         IdentityHashMap<Route, Route> wrapped = new IdentityHashMap<>();
         Map<String, Route> result = new LinkedHashMap<>(byPrefix);
-        defaults.bigValues()
+        routes.defaults()
+                .bigValues()
                 .ifPresent(options -> result.replaceAll((prefix, route) ->
-                        wrapped.computeIfAbsent(route, target -> new BigValueRoute(target, options))));
+                        wrapped.computeIfAbsent(route, target -> RewriteRoutes.splitting(target, options, routes))));
         return result;
     }
 

@@ -25,6 +25,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Builds the routes that limit, copy, watch or end requests. */
 final class TrafficRoutes {
@@ -68,6 +69,7 @@ final class TrafficRoutes {
 
     private static void addShadow(List<Route> servers, Node json, RouteBuilder routes) {
         routes.ignore(json, "index_range_rv", "key_fraction_range_rv");
+        Stream.of("target", "key_fraction_range", "requests_fraction").forEach(json::optional);
         Optional<Node> listed = json.optional("keys_to_shadow");
         double[] indexes = range(json, "index_range", Integer.MAX_VALUE);
         double[] fractions = range(json, "key_fraction_range", 1);

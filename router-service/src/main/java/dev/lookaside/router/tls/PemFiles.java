@@ -93,9 +93,11 @@ public record PemFiles(
                     default -> key.getAlgorithm();
                 });
         signature.initSign(key);
+        signature.update(certificate.getEncoded());
         byte[] signed = signature.sign();
         try {
             signature.initVerify(certificate.getPublicKey());
+            signature.update(certificate.getEncoded());
             return signature.verify(signed);
         } catch (GeneralSecurityException anotherKind) {
             return false;

@@ -126,7 +126,8 @@ final class Containers {
     private static List<Node> split(Call call) {
         String text = call.scan(DICTIONARY).text();
         Budget.checkText(call.site(), text);
-        return Stream.of(text.split(Pattern.quote(call.get("delim").text()), -1))
+        String delimiter = call.get("delim").text();
+        return Stream.of(text.split(Pattern.quote(delimiter), delimiter.isEmpty() ? 1 : -1))
                 .map(call.site()::with)
                 .toList();
     }

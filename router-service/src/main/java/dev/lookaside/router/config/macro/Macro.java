@@ -38,6 +38,9 @@ record Macro(List<String> parameters, int required, Function<Call, Node> body) {
             if (!optional && required++ < names.size()) {
                 throw parameter.error("a required parameter cannot follow an optional one");
             }
+            if (names.contains(name)) {
+                throw parameter.error("there are two parameters named \"" + name + '"');
+            }
             names.add(name);
         }
         Node result = definition.required("result");

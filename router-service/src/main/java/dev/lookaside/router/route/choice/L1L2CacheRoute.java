@@ -79,7 +79,7 @@ public final class L1L2CacheRoute implements Route {
             } else {
                 handler.onReply(Reply.of(Status.MISS));
             }
-        } else if (Replies.hasValue(reply)) {
+        } else if (Replies.settles(request, reply)) {
             handler.onReply(reply);
         } else if (leases || reply.status().isFailure()) {
             readL2(request, reply.detach(), handler);

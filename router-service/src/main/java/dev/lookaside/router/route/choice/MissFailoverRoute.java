@@ -50,7 +50,7 @@ public record MissFailoverRoute(List<Route> children, boolean returnsBest) imple
         children.get(child).send(request, reply -> {
             boolean worsened = earlier != null && Replies.severity(reply.status()) > Replies.severity(earlier.status());
             Reply answer = returnsBest && worsened ? requireNonNull(earlier) : reply;
-            if (Replies.hasValue(reply) || child == children.size() - 1) {
+            if (Replies.settles(request, reply) || child == children.size() - 1) {
                 handler.onReply(answer);
             } else {
                 read(request, child + 1, answer.detach(), handler);

@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -25,10 +26,11 @@ import java.util.stream.IntStream;
  * a chunk is gone, the read is a miss and the index is deleted, so that the key can be leased or added anew. A delete
  * or a touch concerns only the index, without which no chunk is read.
  */
-public record BigValueRoute(Route target, Options options) implements Route {
+public record BigValueRoute(Route target, Options options, Supplier<JoinBudget> budget) implements Route {
     private static final int MAX_BATCH = 1000;
-    /** The most that {@code --max-value-mb} allows. Anyone can store an index, and claim any size in it. */
-    private static final int MAX_VALUE_BYTES = 1 << 30;
+    /** Anyone can store an index, and claim any size in it. */
+    private static final long MAX_VALUE_BYTES =
+            Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 8);
 
     /**
      * How values are split.
@@ -61,7 +63,7 @@ public record BigValueRoute(Route target, Options options) implements Route {
         byte[] value = request.value().bytes();
         Chunks chunks = Chunks.of(value, options.chunkBytes);
         if (!chunks.fit(request.key())) {
-            handler.onReply(Reply.serverError("the key is too long for a value that must be split"));
+            refuse(request, Reply.serverError("the key is too long for a value that must be split"), handler);
             return;
         }
         MetaFlags meta = request.meta();
@@ -84,12 +86,23 @@ public record BigValueRoute(Route target, Options options) implements Route {
                         meta);
         inBatches(0, chunks.count(), chunk, reply -> reply.status() == Status.STORED, refusal -> {
             if (refusal.isPresent()) {
-                handler.onReply(
-                        refusal.filter(reply -> reply.status().isFailure()).orElse(Reply.of(Status.NOT_STORED)));
+                refuse(
+                        request,
+                        refusal.filter(reply -> reply.status().isFailure()).orElse(Reply.of(Status.NOT_STORED)),
+                        handler);
             } else {
                 target.send(index.withValue(chunks.index()), handler);
             }
         });
+    }
+
+    /** As in memcached, a set that fails takes the old value away. */
+    private void refuse(Request request, Reply refusal, ReplyHandler handler) {
+        if (request.classicCommand() == Command.SET) {
+            target.send(Request.delete(request.key()), deleted -> handler.onReply(refusal));
+        } else {
+            handler.onReply(refusal);
+        }
     }
 
     private void read(Request request, boolean mayRepair, ReplyHandler handler) {
@@ -132,15 +145,20 @@ public record BigValueRoute(Route target, Options options) implements Route {
             whole.writeBytes(part.bytes());
             return part.status() == Status.HIT && part.value().length() > 0 && whole.size() <= MAX_VALUE_BYTES;
         };
-        inBatches(0, chunks.count(), chunk, append, refusal -> {
-            if (refusal.isEmpty()) {
-                handler.onReply(joined(request, index, whole.toByteArray()));
-            } else if (refusal.get().status().isFailure()) {
-                handler.onReply(refusal.get());
-            } else {
-                onBroken.run();
-            }
-        });
+        long bytes = (long) chunks.count() * options.chunkBytes;
+        budget.get()
+                .admit(
+                        bytes,
+                        release -> inBatches(0, chunks.count(), chunk, append, refusal -> {
+                            if (refusal.isEmpty()) {
+                                handler.onReply(joined(request, index, whole.toByteArray()));
+                            } else if (refusal.get().status().isFailure()) {
+                                handler.onReply(refusal.get());
+                            } else {
+                                onBroken.run();
+                            }
+                            release.run();
+                        }));
     }
 
     private Reply joined(Request request, Reply index, byte[] value) {
