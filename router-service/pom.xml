@@ -51,6 +51,12 @@
       <artifactId>lookaside-devkit</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.spotify</groupId>
+      <artifactId>folsom</artifactId>
+      <version>1.21.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -1,0 +1,52 @@
+package dev.lookaside.router;
+
+import dev.lookaside.protocol.connection.Resolver;
+import dev.lookaside.router.config.Config;
+import dev.lookaside.router.core.Proxy;
+import dev.lookaside.router.core.Settings;
+import dev.lookaside.router.session.Entrance;
+import dev.lookaside.router.testing.Rig;
+import dev.lookaside.router.testing.TestRouter;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/** Starts a router in this JVM from a command line, as {@code bin/router} would. */
+public final class Launch {
+    private Launch() {}
+
+    /** The result has the port of the first entrance. Without {@code --ssl-port} it listens on a free plain port. */
+    public static TestRouter router(Rig rig, String config, String... more) {
+        List<String> arguments = new ArrayList<>(List.of("--config", config, "-t", "20000"));
+        arguments.addAll(List.of("--async-dir", "target/spools/" + UUID.randomUUID()));
+        arguments.addAll(List.of(more));
+        if (!arguments.contains("--ssl-port")) {
+            arguments.addAll(List.of("--port", "0"));
+        }
+        Flags flags = Flags.parse(arguments.toArray(String[]::new));
+        List<Entrance> entrances = flags.listen.entrances();
+        Proxy proxy = rig.own(new Proxy(flags.settings(), Resolver.SYSTEM));
+        try {
+            List<SocketAddress> bound = new ArrayList<>();
+            for (Entrance entrance : entrances) {
+                bound.add(proxy.listen(entrance));
+            }
+            return new TestRouter(proxy, ((InetSocketAddress) bound.get(0)).getPort());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Reads a config as {@code --validate-config} does. Each server is an error route named {@code pool#index}. */
+    public static Config validate(String config, String... more) {
+        Settings settings = Flags.parse(Stream.concat(Stream.of("--config", config), Stream.of(more))
+                        .toArray(String[]::new))
+                .settings();
+        return RouterMain.check(settings);
+    }
+}
