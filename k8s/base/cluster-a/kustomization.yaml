@@ -1,0 +1,9 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources: [../../parts/cluster]
+nameSuffix: -a
+labels:
+  - { pairs: { lookaside.dev/cluster: a }, includeSelectors: true }
+configMapGenerator:
+  # The name stays the same, so a change restarts nothing: the routers reload the file.
+  - { name: router, files: [router.json], options: { disableNameSuffixHash: true } }
