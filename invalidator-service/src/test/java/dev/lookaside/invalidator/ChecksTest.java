@@ -51,6 +51,15 @@ class ChecksTest extends DatabaseTest {
 
         sql("SET GLOBAL binlog_format = MIXED");
         daemon.awaitProblem("binlog_format is MIXED");
+
+        // Once there is a checkpoint, a table that may not be read costs only its own rule.
+        sql("SET GLOBAL binlog_format = ROW");
+        daemon.close();
+        daemon = start(config.rules(USERS_RULE, "{ table: other, keys: ['other:{id}'] }"));
+        daemon.awaitProblem("GRANT SELECT ON `" + schema + "`.`other`");
+        sql("INSERT INTO users (id, email) VALUES (3, 'c')");
+        assertThat(deletesSoFar()).contains("user:3");
+        assertThat(sweepsSoFar(daemon)).contains("other:");
     }
 
     @Test

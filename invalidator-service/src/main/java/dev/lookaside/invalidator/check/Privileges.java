@@ -5,12 +5,10 @@ import dev.lookaside.invalidator.database.SqlConnection;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Tries what the invalidator will need to do, so that a privilege counts however it was granted. */
 final class Privileges {
-    private static final Set<Integer> DENIED = Set.of(1044, 1142, 1143, 1227);
     private static final Pattern REPLICATION =
             Pattern.compile("GRANT (.*, )?(ALL PRIVILEGES|REPLICATION SLAVE|REPLICATION REPLICA)\\b.* ON \\*\\.\\* .*");
 
@@ -64,7 +62,7 @@ final class Privileges {
 
     /** The finding for a refusal. Any other failure is thrown again. */
     Finding explain(SQLException failure, String privilege, String object) throws SQLException {
-        if (!DENIED.contains(failure.getErrorCode())) {
+        if (!SqlConnection.isDenial(failure)) {
             throw failure;
         }
         return missing(privilege, object);

@@ -173,13 +173,26 @@ public final class DatabaseServer implements AutoCloseable {
     private Map<TableName, Ddl> define(Collection<TableName> tables) throws SQLException {
         Map<TableName, Ddl> definitions = new LinkedHashMap<>();
         for (TableName table : tables) {
-            String columns = columns(table).stream().map(Column::definition).collect(Collectors.joining(", "));
+            String columns =
+                    readableColumns(table).stream().map(Column::definition).collect(Collectors.joining(", "));
             if (!columns.isEmpty()) {
                 definitions.put(
                         table, new Ddl(table.schema(), "CREATE TABLE " + table.quoted() + " (" + columns + ")"));
             }
         }
         return definitions;
+    }
+
+    /** A missing privilege is for the checks to report, and must not stop the other tables' deletes. */
+    private List<Column> readableColumns(TableName table) throws SQLException {
+        try {
+            return columns(table);
+        } catch (SQLException e) {
+            if (SqlConnection.isDenial(e)) {
+                return List.of();
+            }
+            throw e;
+        }
     }
 
     /** The names by which a statement can write to a table that it does not name: views, triggers and routines. */

@@ -14,10 +14,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.Set;
 
 /** One JDBC connection whose results are rows of text. Threads take turns. */
 public final class SqlConnection implements AutoCloseable {
     private static final String TIMEOUT_MILLIS = "10000";
+    private static final Set<Integer> DENIALS = Set.of(1044, 1142, 1143, 1227);
 
     private final Connection connection;
 
@@ -29,6 +31,11 @@ public final class SqlConnection implements AutoCloseable {
         options.setProperty("user", source.user());
         options.setProperty("password", source.password());
         connection = DriverManager.getConnection("jdbc:mysql://" + host + "/", options);
+    }
+
+    /** Whether a statement failed for want of a privilege. */
+    public static boolean isDenial(SQLException failure) {
+        return DENIALS.contains(failure.getErrorCode());
     }
 
     /** Runs a query. SQL's NULL comes back as empty text. */

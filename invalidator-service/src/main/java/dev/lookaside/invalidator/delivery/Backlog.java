@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** The bounded queue between a source's thread and one lane. */
@@ -16,6 +17,7 @@ final class Backlog {
     private static final int KEYS_PER_TAKE = 5_000;
 
     private static final Duration PATIENCE = Duration.ofSeconds(2);
+    private static final long LOOK_AGAIN_MILLIS = 100;
 
     private final Consumer<Collection<Key>> overflow;
     private final Deque<Batch> batches = new ArrayDeque<>();
@@ -27,12 +29,11 @@ final class Backlog {
         this.overflow = overflow;
     }
 
-    /** Waits for room as long as the lane is moving. One that is stuck must not hold up the other clusters. */
-    synchronized void put(Batch batch) throws InterruptedException {
+    /** Waits for room, unless the lane is stuck while another that works has nothing to do. */
+    synchronized void put(Batch batch, BooleanSupplier anotherIsIdle) throws InterruptedException {
         while (keys >= MAX_KEYS) {
-            long leftNanos = movedAtNanos + PATIENCE.toNanos() - System.nanoTime();
-            if (leftNanos > 0) {
-                TimeUnit.NANOSECONDS.timedWait(this, leftNanos);
+            if (System.nanoTime() - movedAtNanos < PATIENCE.toNanos() || !anotherIsIdle.getAsBoolean()) {
+                wait(LOOK_AGAIN_MILLIS);
             } else {
                 overflow.accept(
                         batches.stream().flatMap(old -> old.keys().stream()).toList());

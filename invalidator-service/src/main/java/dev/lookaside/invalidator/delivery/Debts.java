@@ -1,40 +1,42 @@
 package dev.lookaside.invalidator.delivery;
 
+import dev.lookaside.invalidator.rules.Prefixes;
 import java.util.Collection;
-import java.util.LinkedHashMap;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
-/** The prefixes that one cluster has yet to sweep, oldest first. Thread-safe. */
+/** The prefixes that one cluster has yet to sweep. Thread-safe. */
 final class Debts {
+    private static final int MAX_PREFIXES = 128;
+
     /** A sweep pays only the debt that it began with, because it may have passed a key that went stale later. */
     record Debt(String prefix, long number) {}
 
-    private final Map<String, Debt> debts = new LinkedHashMap<>();
+    private final Map<String, Debt> debts = new TreeMap<>();
     private long count;
 
     synchronized void add(Collection<String> prefixes) {
-        for (String prefix : prefixes) {
-            String widest = debts.keySet().stream()
-                    .filter(prefix::startsWith)
-                    .findFirst()
-                    .orElse(prefix);
-            debts.keySet().removeIf(other -> other.startsWith(widest) && !other.equals(widest));
-            debts.put(widest, new Debt(widest, ++count));
+        // Wider prefixes come last, and take the place of those that they cover.
+        prefixes.stream().sorted(Comparator.reverseOrder()).forEach(this::add);
+        if (debts.size() > MAX_PREFIXES) {
+            add(Prefixes.EVERYTHING);
         }
         notifyAll();
     }
 
-    /** Waits for a debt, which stays on the list until it is paid. */
-    synchronized Debt next() throws InterruptedException {
+    private void add(String prefix) {
+        debts.keySet().removeIf(narrower -> narrower.startsWith(prefix));
+        debts.put(prefix, new Debt(prefix, ++count));
+    }
+
+    /** Waits until there are debts. They stay on the list until they are paid. */
+    synchronized List<Debt> await() throws InterruptedException {
         while (debts.isEmpty()) {
             wait();
         }
-        Debt oldest = debts.values().iterator().next();
-        // It goes to the back, so that a prefix that is owed again and again cannot starve the others.
-        debts.remove(oldest.prefix());
-        debts.put(oldest.prefix(), oldest);
-        return oldest;
+        return List.copyOf(debts.values());
     }
 
     synchronized void paid(Debt debt) {
@@ -42,6 +44,6 @@ final class Debts {
     }
 
     synchronized List<String> prefixes() {
-        return debts.keySet().stream().sorted().toList();
+        return List.copyOf(debts.keySet());
     }
 }

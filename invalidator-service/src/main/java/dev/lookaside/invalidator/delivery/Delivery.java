@@ -70,9 +70,13 @@ public final class Delivery implements AutoCloseable {
     /** Queues the batch for every cluster, and the markers to be cleared after it. Waits while a lane is full. */
     public void submit(Batch batch, Set<Key> cleared) throws InterruptedException {
         for (Cluster cluster : clusters.values()) {
-            cluster.lane().submit(batch);
+            cluster.lane().submit(batch, this::aClusterIsIdle);
         }
-        markers.submit(new Batch(cleared, batch.committedAt(), batch.progress()));
+        markers.submit(new Batch(cleared, batch.committedAt(), batch.progress()), this::aClusterIsIdle);
+    }
+
+    private boolean aClusterIsIdle() {
+        return clusters.values().stream().anyMatch(cluster -> cluster.lane().isIdle());
     }
 
     /** Sweeps the gap in every cluster. Call it once the change is visible, and before submitting later progress. */
@@ -134,7 +138,7 @@ public final class Delivery implements AutoCloseable {
     public List<String> problems() {
         List<String> problems = new ArrayList<>();
         clusters.forEach((name, cluster) -> Stream.concat(
-                        cluster.lane().problem().stream(), cluster.sweeper().problem().stream())
+                        cluster.lane().problem().stream(), cluster.sweeper().problems().stream())
                 .forEach(problem -> problems.add("cluster " + name + ": " + problem)));
         markers.problem().ifPresent(problem -> problems.add("markers: " + problem));
         return problems;

@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -35,6 +36,7 @@ final class Lane implements AutoCloseable {
     private volatile @Nullable Progress acknowledged;
     private volatile @Nullable String problem;
     private volatile int refusedCount;
+    private volatile boolean working;
 
     // Owned by the lane's thread.
     private final Deleter deleter;
@@ -60,8 +62,13 @@ final class Lane implements AutoCloseable {
         thread.start();
     }
 
-    void submit(Batch batch) throws InterruptedException {
-        backlog.put(batch);
+    void submit(Batch batch, BooleanSupplier anotherIsIdle) throws InterruptedException {
+        backlog.put(batch, anotherIsIdle);
+    }
+
+    /** Whether its last deletes were acknowledged, and no more wait. */
+    boolean isIdle() {
+        return working && waitingKeys() == 0;
     }
 
     @Nullable
@@ -87,6 +94,7 @@ final class Lane implements AutoCloseable {
                     overflow.accept(refused);
                     refused.clear();
                     oldestRefused = null;
+                    problem = null; // The overflow reports from here on.
                 }
                 report();
             }
@@ -109,6 +117,7 @@ final class Lane implements AutoCloseable {
         for (int from = 0; from < keys.size(); from += KEYS_PER_CALL) {
             List<Key> failed = deleter.delete(keys.subList(from, Math.min(keys.size(), from + KEYS_PER_CALL)));
             failures += failed.size();
+            working = failed.isEmpty();
             refused.addAll(failed);
         }
         for (Batch batch : batches) {

@@ -40,9 +40,14 @@ final class Inspector implements AutoCloseable {
     }
 
     /** Checks the server at once, and from now on. */
-    void watch(DatabaseServer server) throws SQLException {
+    void watch(DatabaseServer server) {
         watched = server;
-        report(Checks.of(server, settings, source));
+        try {
+            report(Checks.of(server, settings, source));
+        } catch (SQLException | RuntimeException e) {
+            // That is no reason to hold back deletes.
+            report(List.of(new Finding("the checks failed: " + Causes.of(e), "see bin/invalidator --check", true)));
+        }
     }
 
     void inspectSoon() {

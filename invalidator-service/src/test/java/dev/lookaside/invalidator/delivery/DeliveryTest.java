@@ -177,11 +177,24 @@ class DeliveryTest {
         Eventually.check(() -> assertThat(first.sweeps()).hasSize(1));
 
         delivery.sweep(List.of("user:", "user:1"));
-        delivery.sweep(List.of("user:"));
         first.sweepsAre("done");
 
         Eventually.check(() -> assertThat(delivery.sweeps()).containsEntry("a", List.of()));
         assertThat(first.sweeps()).containsExactly("user:", "user:");
+    }
+
+    @Test
+    void aSweepThatWaitsForADeadServerHoldsUpNoOther() {
+        open(config().cluster("a", first.address()));
+        first.sweepsAre("running");
+        delivery.sweep(List.of("", "user:"));
+        Eventually.check(() -> assertThat(first.sweeps()).containsExactly(""));
+
+        delivery.sweep(List.of("user:", "list:"));
+        Eventually.check(() -> assertThat(first.sweeps()).hasSize(3));
+        delivery.sweep(List.of("user:"));
+
+        Eventually.check(() -> assertThat(first.sweeps()).containsExactlyInAnyOrder("", "list:", "user:", "user:"));
     }
 
     private Config config() {
