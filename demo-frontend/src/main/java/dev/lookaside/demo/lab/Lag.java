@@ -50,9 +50,7 @@ final class Lag implements Experiment {
 
     @Override
     public Optional<String> obstacle() {
-        return shards.areReplicas()
-                ? Optional.empty()
-                : Optional.of("Open this page in a replica region. bin/region up --regions 2 starts one.");
+        return shards.areReplicas() ? Optional.empty() : Optional.of("This needs a frontend in a replica region.");
     }
 
     @Override

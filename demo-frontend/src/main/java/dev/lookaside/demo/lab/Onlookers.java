@@ -23,7 +23,7 @@ final class Onlookers {
         List<Member> watching = Flux.fromIterable(frontends)
                 .flatMapSequential(frontend -> profile(frontend, user)
                         .thenReturn(frontend)
-                        .doOnError(failure -> say.accept(name(frontend) + " does not answer."))
+                        .doOnError(failure -> say.accept(name(frontend) + " is left out: " + failure.getMessage()))
                         .onErrorComplete())
                 .toStream()
                 .toList();

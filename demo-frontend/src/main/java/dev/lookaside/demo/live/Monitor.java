@@ -12,6 +12,7 @@ import reactor.core.scheduler.Schedulers;
 @Component
 public final class Monitor {
     private static final Duration PERIOD = Duration.ofSeconds(1);
+    private static final Duration PATIENCE = Duration.ofSeconds(5);
     private static final int HISTORY = 60;
     private static final int AT_ONCE = 64;
 
@@ -44,11 +45,15 @@ public final class Monitor {
     private Mono<Round> poll(List<Member> members) {
         long nanos = System.nanoTime();
         Mono<Map<Member, Metrics>> answers = Flux.fromIterable(members)
-                .flatMap(member -> probes.check(member).map(metrics -> Map.entry(member, metrics)), AT_ONCE)
+                .flatMap(
+                        member -> probes.check(member)
+                                .timeout(PATIENCE, Mono.empty())
+                                .map(metrics -> Map.entry(member, metrics)),
+                        AT_ONCE)
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
         Mono<List<Probes.Pool>> pools = Flux.fromIterable(members)
                 .filter(member -> member.is("router"))
-                .flatMap(router -> probes.pools(router).onErrorComplete())
+                .flatMap(router -> probes.pools(router).timeout(PATIENCE).onErrorComplete())
                 .flatMapIterable(all -> all)
                 .collectList();
         return Mono.zip(answers, pools, (answered, seen) -> new Round(nanos, members, answered, seen));

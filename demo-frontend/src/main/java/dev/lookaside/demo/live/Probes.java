@@ -19,7 +19,9 @@ import reactor.core.scheduler.Schedulers;
 /** Asks single servers how they are. */
 @Component
 public final class Probes {
-    private static final Duration SERVICE_TIMEOUT = Duration.ofSeconds(5);
+    /** A frontend's first page on a busy machine takes seconds. */
+    private static final Duration SERVICE_TIMEOUT = Duration.ofSeconds(30);
+
     private static final int SERVER_TIMEOUT_MILLIS = 700;
     private static final int LARGEST_ANSWER = 8 << 20;
 

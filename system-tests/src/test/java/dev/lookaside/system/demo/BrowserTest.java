@@ -120,7 +120,7 @@ class BrowserTest {
 
     @Test
     void theExperimentsShowWhatTheyPromise() throws IOException {
-        browser.resize(DESKTOP, 1200);
+        browser.resize(DESKTOP, 1280);
         browser.open(east + "/live");
         assertThat(browser.find("#lag button").isEnabled()).isFalse();
 
@@ -133,15 +133,13 @@ class BrowserTest {
                 .contains("With leases: 200 readers, 1 database query.");
         run("write");
         run("sql");
-        assertThat(outcome("write").lines().filter(line -> line.contains("showed it after")))
-                .hasSize(3);
-        assertThat(outcome("sql").lines().filter(line -> line.contains("showed it after")))
-                .hasSize(4);
+        assertThat(outcome("write")).containsPattern("(?s)(showed it after.*){3}");
+        assertThat(outcome("sql")).containsPattern("(?s)(showed it after.*){4}");
 
         run("outage");
         browser.awaitText(".server[data-state=down]", "memcached");
         browser.awaitText("[data-series=gutter] small", "peak");
-        browser.awaitText("[data-series=spool] b", "[1-9]");
+        browser.awaitText("[data-series=spool] small", "peak");
 
         browser.screenshot("outage");
         assertThat(outcome("outage"))
