@@ -45,6 +45,7 @@ public final class Listener {
     private final Limits limits;
     private final Counts counts;
     private final PerLoop<MemoryBudget> budgets;
+    private final PerLoop<Pacer> pacers;
     private final PerLoop<Set<Session>> sessions;
     private final AtomicInteger connections = new AtomicInteger();
     private final List<Channel> sockets = new ArrayList<>();
@@ -56,6 +57,7 @@ public final class Listener {
         this.counts = counts;
         this.budgets = loops.perLoop(loop ->
                 new MemoryBudget(limits.memoryBudgetBytes() / loops.all().size()));
+        this.pacers = loops.perLoop(Pacer::of);
         this.sessions = loops.perLoop(loop -> ConcurrentHashMap.newKeySet());
     }
 
@@ -149,6 +151,7 @@ public final class Listener {
             local.count(Event.CONNECTIONS_CLOSED);
         });
         client.pipeline()
-                .addLast(new Session(new Worker(backing, limits, local, budgets.get(), sessions.get()), client));
+                .addLast(new Session(
+                        new Worker(backing, limits, local, budgets.get(), pacers.get(), sessions.get()), client));
     }
 }

@@ -58,6 +58,7 @@ final class Pipeline {
         exchange.pipeline = this;
         if (tail == null) {
             head = exchange;
+            worker.pacer().onWaiting(1);
         } else {
             tail.next = exchange;
         }
@@ -184,6 +185,7 @@ final class Pipeline {
         head = first.next;
         if (head == null) {
             tail = null;
+            worker.pacer().onWaiting(-1);
         }
         size--;
         output.write(first, reply);

@@ -50,6 +50,7 @@ final class Session extends ChannelInboundHandlerAdapter {
             bytes.release();
             return;
         }
+        worker.pacer().onArrival();
         input = ByteToMessageDecoder.MERGE_CUMULATOR.cumulate(context.alloc(), input, bytes);
         admit();
         // A client that only waits for servers needs no second look in this turn.
@@ -102,6 +103,7 @@ final class Session extends ChannelInboundHandlerAdapter {
     private void wake() {
         if (!awake) {
             awake = true;
+            worker.pacer().onWork();
             channel.eventLoop().execute(advance);
         }
     }

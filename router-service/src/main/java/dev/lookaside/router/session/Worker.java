@@ -4,4 +4,5 @@ import dev.lookaside.router.metrics.LoopCounts;
 import java.util.Set;
 
 /** What the sessions of one event loop share. Owned by that loop. */
-record Worker(Backing backing, Limits limits, LoopCounts counts, MemoryBudget budget, Set<Session> sessions) {}
+record Worker(
+        Backing backing, Limits limits, LoopCounts counts, MemoryBudget budget, Pacer pacer, Set<Session> sessions) {}

@@ -1,0 +1,34 @@
+package dev.lookaside.router.session;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** A turn here serves ten clients in 100 microseconds, unless a test says otherwise. */
+class PacerTest {
+    @Test
+    void aLoopWithFewClientsNeverPauses() {
+        assertThat(pauseMicros(1, 1, 5000)).isZero();
+        assertThat(pauseMicros(7, 1, 5000)).isZero();
+        assertThat(pauseMicros(20, 10, 100)).isZero();
+    }
+
+    @Test
+    void aCrowdGetsAPauseThatIsBounded() {
+        assertThat(pauseMicros(80, 10, 100)).isBetween(1L, 100L);
+        assertThat(pauseMicros(50_000, 10, 100)).isBetween(1L, 250L);
+    }
+
+    @Test
+    void aLoopWhoseTurnsAreFullDoesNotPause() {
+        assertThat(pauseMicros(80, 40, 400)).isZero();
+    }
+
+    private static long pauseMicros(int waiting, int arrivals, long turnMicros) {
+        Pacer pacer = new Pacer(task -> {});
+        pacer.onWaiting(waiting);
+        IntStream.range(0, arrivals).forEach(arrival -> pacer.onArrival());
+        return pacer.pauseAfter(turnMicros * 1000) / 1000;
+    }
+}
