@@ -6,6 +6,7 @@ import dev.lookaside.protocol.ReplyHandler;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import dev.lookaside.router.metrics.Event;
+import dev.lookaside.router.route.Fanout;
 import dev.lookaside.router.route.Hop;
 import dev.lookaside.router.route.Route;
 import java.util.List;
@@ -31,7 +32,7 @@ public record FailoverRoute(
     @Override
     public void send(Request request, ReplyHandler handler) {
         if (request.command().family() == Command.Family.DELETE) {
-            StandIns.deleteEverywhere(hops(request), handler);
+            Fanout.toAll(hops(request), handler);
             return;
         }
         if (limit != null) {

@@ -7,40 +7,14 @@ import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import dev.lookaside.router.route.Hop;
 import dev.lookaside.router.route.Owner;
-import dev.lookaside.router.route.Replies;
 import dev.lookaside.router.route.Route;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Keeps stand-ins, such as a gutter, coherent with the servers that they stand in for. */
 final class StandIns {
     private static final Reply NOT_SPOOLED = Reply.serverError("a server is unavailable, and so is the delete spool");
 
     private StandIns() {}
-
-    /** Answers as the first child that was reached does, and as queued or failed if any child's delete was. */
-    static void deleteEverywhere(List<Hop> hops, ReplyHandler handler) {
-        Replies.gather(hops, replies -> {
-            Reply answer = null;
-            boolean queued = false;
-            for (int i = 0; i < replies.size(); i++) {
-                Reply reply = replies.get(i);
-                if (reply.status() == Status.QUEUED) {
-                    queued = true;
-                } else if (!reply.status().isFailure()) {
-                    answer = answer == null ? reply : answer;
-                } else if (!servers(hops.get(i).route(), hops.get(i).request()).isEmpty()) {
-                    handler.onReply(reply);
-                    return;
-                }
-            }
-            if (queued) {
-                handler.onReply(asQueued(answer, hops.get(0).request()));
-            } else {
-                handler.onReply(answer == null ? replies.get(0) : answer);
-            }
-        });
-    }
 
     /** Passes a stand-in's reply on, once all that the request left there is sure to be deleted after the outage. */
     static void account(List<Route> failed, Route standIn, Request request, Reply reply, ReplyHandler handler) {
@@ -67,11 +41,6 @@ final class StandIns {
         if (!changes) {
             handler.onReply(reply);
         }
-    }
-
-    private static Reply asQueued(@Nullable Reply answer, Request request) {
-        String line = answer == null ? null : request.command().isMeta() ? answer.line() : answer.text();
-        return line == null ? Reply.of(Status.QUEUED) : Reply.of(Status.QUEUED, line);
     }
 
     private static List<Hop> servers(Route route, Request request) {

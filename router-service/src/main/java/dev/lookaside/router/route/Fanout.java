@@ -7,6 +7,7 @@ import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 
@@ -31,7 +32,7 @@ public final class Fanout {
         }
     }
 
-    /** Deletes everywhere. The outcomes are merged only if all were delivered; otherwise the worst is the answer. */
+    /** Deletes everywhere, and merges the outcomes. The whole has failed, or is only queued, if any part is. */
     public static void delete(List<Hop> hops, BinaryOperator<Reply> merge, ReplyHandler handler) {
         Replies.gather(hops, replies -> {
             boolean deleted = replies.stream().anyMatch(reply -> reply.status() == Status.DELETED);
@@ -49,10 +50,10 @@ public final class Fanout {
             }
             Replies.gather(again, repeated -> {
                 repeated.stream().filter(Fanout::isUndelivered).forEach(outcomes::add);
-                handler.onReply(outcomes.stream()
-                        .reduce((a, b) ->
-                                isUndelivered(a) || isUndelivered(b) ? Replies.worse(a, b) : merge.apply(a, b))
-                        .orElse(replies.get(0)));
+                handler.onReply(
+                        outcomes.isEmpty()
+                                ? replies.get(0)
+                                : combine(hops.get(0).request(), outcomes, merge));
             });
         });
     }
@@ -99,6 +100,21 @@ public final class Fanout {
                 hops,
                 reply -> reply.status() == Status.STORED,
                 reply -> handler.onReply(reply.status() == Status.STORED ? reply : Reply.of(Status.NOT_STORED)));
+    }
+
+    /** A delete that was queued for some servers still tells its client what the others found. */
+    private static Reply combine(Request request, List<Reply> outcomes, BinaryOperator<Reply> merge) {
+        Optional<Reply> delivered =
+                outcomes.stream().filter(reply -> !isUndelivered(reply)).reduce(merge);
+        Optional<Reply> worst = outcomes.stream().filter(Fanout::isUndelivered).reduce(Replies::worse);
+        if (worst.isEmpty() || worst.get().status().isFailure()) {
+            return worst.or(() -> delivered).orElseThrow();
+        }
+        return delivered
+                .filter(reply -> reply.status() == Status.DELETED)
+                .map(reply -> request.command().isMeta() ? reply.line() : reply.text())
+                .map(line -> Reply.of(Status.QUEUED, line))
+                .orElse(worst.get());
     }
 
     private static boolean isUndelivered(Reply reply) {

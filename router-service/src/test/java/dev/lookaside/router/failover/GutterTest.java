@@ -56,7 +56,7 @@ class GutterTest {
         assertThat(client.get("k")).isEqualTo("v1");
         assertThat(router.count(Event.FAILOVER_HITS)).isEqualTo(1);
 
-        client.ask("delete k");
+        assertThat(client.ask("delete k")).isEqualTo("DELETED");
         assertThat(client.get("__lookaside__.queued")).isEqualTo("1");
         long voided = client.lease("k");
         client.ask("delete k");
