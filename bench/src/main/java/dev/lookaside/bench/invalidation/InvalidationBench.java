@@ -39,11 +39,11 @@ public final class InvalidationBench implements Runnable {
         }
         int topRate = Collections.max(rates);
         try (Rig rig = new Rig(Math.max(backlogRows, topRate * Math.max(seconds, warmUpSeconds)))) {
-            new LatencyRun(rig, topRate, warmUpSeconds).run();
+            new LatencyRun(rig, topRate, warmUpSeconds, false).run();
             System.out.printf("From sending COMMIT until the key is gone from two clusters; %d s a run%n", seconds);
             System.out.printf("%9s %8s %8s %8s %8s%n", "writes/s", "p50 ms", "p90 ms", "p99 ms", "max ms");
             for (int rate : rates) {
-                print(new LatencyRun(rig, rate, seconds).run());
+                print(new LatencyRun(rig, rate, seconds, false).run());
             }
             System.out.printf(
                     Locale.ROOT,

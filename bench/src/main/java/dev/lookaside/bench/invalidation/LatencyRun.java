@@ -27,14 +27,16 @@ final class LatencyRun {
     record Result(double writesPerSecond, Histogram latencyNanos) {}
 
     private final Rig rig;
+    private final boolean writersDelete;
     private final int writes;
     private final long intervalNanos;
     private final AtomicInteger nextId = new AtomicInteger();
     private final Map<Integer, Long> commitNanos = new ConcurrentHashMap<>();
     private final CompletableFuture<Void> writerFailure = new CompletableFuture<>();
 
-    LatencyRun(Rig rig, int writesPerSecond, int seconds) {
+    LatencyRun(Rig rig, int writesPerSecond, int seconds, boolean writersDelete) {
         this.rig = rig;
+        this.writersDelete = writersDelete;
         writes = writesPerSecond * seconds;
         intervalNanos = 1_000_000_000L / writesPerSecond;
     }
@@ -72,6 +74,8 @@ final class LatencyRun {
 
     private void write(long startNanos) {
         try (Connection connection = rig.connect();
+                Probe a = new Probe(rig.routers().get(0).port());
+                Probe b = new Probe(rig.routers().get(1).port());
                 PreparedStatement update =
                         connection.prepareStatement("UPDATE items SET version = version + 1 WHERE id = ?")) {
             connection.setAutoCommit(false);
@@ -81,8 +85,12 @@ final class LatencyRun {
                 update.executeUpdate();
                 commitNanos.put(id, System.nanoTime());
                 connection.commit();
+                if (writersDelete) {
+                    a.delete(id);
+                    b.delete(id);
+                }
             }
-        } catch (SQLException e) {
+        } catch (IOException | SQLException e) {
             writerFailure.completeExceptionally(e);
         }
     }

@@ -12,7 +12,7 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.Set;
 
-/** Plants the keys of rows in one memcached and sees which are left, with no router between. For one thread. */
+/** Plants, deletes and looks for the keys of rows at one port. For one thread. */
 final class Probe implements AutoCloseable {
     static final String KEY_PREFIX = "item:";
 
@@ -33,6 +33,11 @@ final class Probe implements AutoCloseable {
         if (cachedAmong(ids).size() != ids.size()) {
             throw new DevkitException("memcached did not keep every key that the benchmark stored.");
         }
+    }
+
+    void delete(int id) throws IOException {
+        socket.getOutputStream().write(("delete " + KEY_PREFIX + id + "\r\n").getBytes(US_ASCII));
+        in.readLine();
     }
 
     Set<Integer> cachedAmong(Collection<Integer> ids) throws IOException {

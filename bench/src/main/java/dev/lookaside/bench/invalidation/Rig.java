@@ -27,6 +27,7 @@ final class Rig implements AutoCloseable {
     private final Database database = Database.start(Flavor.MARIADB);
     private final List<Server> servers = new ArrayList<>(List.of(database));
     private final List<Probe> probes = new ArrayList<>();
+    private final List<Router> routers = new ArrayList<>();
     private final Invalidator invalidator;
 
     Rig(int rows) throws IOException {
@@ -54,6 +55,10 @@ final class Rig implements AutoCloseable {
 
     Connection connect() throws SQLException {
         return database.connect(SCHEMA);
+    }
+
+    List<Router> routers() {
+        return routers;
     }
 
     Invalidator invalidator() {
@@ -91,6 +96,7 @@ final class Rig implements AutoCloseable {
         Router router =
                 Server.started(new Router(Site.scratch("router"), Ports.free(), Router.onePool(List.of(memcached))));
         servers.addAll(List.of(memcached, router));
+        routers.add(router);
         probes.add(new Probe(memcached.port()));
         return router.address();
     }

@@ -1,5 +1,6 @@
 package dev.lookaside.bench.paper;
 
+import dev.lookaside.bench.invalidation.BatchingRun;
 import dev.lookaside.devkit.process.DevkitException;
 import dev.lookaside.devkit.process.Folders;
 import java.nio.file.Path;
@@ -19,6 +20,7 @@ public final class PaperBench implements Runnable {
     enum Scenario {
         LEASES,
         GUTTER,
+        BATCHING,
         WARMUP,
         WINDOW,
         UDP
@@ -57,10 +59,29 @@ public final class PaperBench implements Runnable {
             return switch (scenario) {
                 case LEASES -> new DatabaseLoad(stage, seconds).leases();
                 case GUTTER -> new DatabaseLoad(stage, seconds).gutter();
+                case BATCHING -> batching(BatchingRun.compare(seconds));
                 case WARMUP -> new DatabaseLoad(stage, seconds).warmUp();
                 case WINDOW -> new Latencies(stage, seconds).window();
                 case UDP -> new Latencies(stage, seconds).udp();
             };
         }
+    }
+
+    private static List<Finding> batching(BatchingRun.Comparison runs) {
+        BatchingRun.Result without = runs.direct();
+        BatchingRun.Result with = runs.batched();
+        return List.of(
+                new Finding(
+                        "Invalidation",
+                        "deletes for each packet",
+                        without.deletesPerPacket(),
+                        with.deletesPerPacket(),
+                        "18 times more"),
+                new Finding(
+                        "Invalidation",
+                        "percent delivered within 1 s",
+                        without.percentWithinASecond(),
+                        with.percentWithinASecond(),
+                        "99.99"));
     }
 }

@@ -1,0 +1,44 @@
+package dev.lookaside.bench.invalidation;
+
+import dev.lookaside.devkit.Router;
+import dev.lookaside.devkit.process.DevkitException;
+import java.io.IOException;
+import org.HdrHistogram.Histogram;
+
+/** Steady writes whose deletes go either through the invalidator, or from each writer straight to both clusters. */
+public final class BatchingRun {
+    private static final int WRITES_PER_SECOND = 2000;
+
+    /**
+     * What a run found.
+     *
+     * @param deletesPerPacket for each write from a router to its memcached
+     */
+    public record Result(double deletesPerPacket, double percentWithinASecond) {}
+
+    public record Comparison(Result direct, Result batched) {}
+
+    private BatchingRun() {}
+
+    public static Comparison compare(int seconds) {
+        try (Rig rig = new Rig(WRITES_PER_SECOND * seconds)) {
+            // The first run is for the JIT.
+            measure(rig, seconds, false);
+            Result batched = measure(rig, seconds, false);
+            rig.invalidator().kill();
+            return new Comparison(measure(rig, seconds, true), batched);
+        } catch (IOException e) {
+            throw new DevkitException("The batching benchmark failed", e);
+        }
+    }
+
+    private static Result measure(Rig rig, int seconds, boolean writersDelete) throws IOException {
+        Router router = rig.routers().get(0);
+        double before = router.metric("lookaside_router_batch_size_count");
+        Histogram nanos = new LatencyRun(rig, WRITES_PER_SECOND, seconds, writersDelete)
+                .run()
+                .latencyNanos();
+        double packets = router.metric("lookaside_router_batch_size_count") - before;
+        return new Result(nanos.getTotalCount() / packets, nanos.getPercentileAtOrBelowValue(1_000_000_000));
+    }
+}
