@@ -1,0 +1,84 @@
+package dev.lookaside.system.router;
+
+import static dev.lookaside.system.Patience.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookaside.devkit.Database;
+import dev.lookaside.devkit.Flavor;
+import dev.lookaside.devkit.Invalidator;
+import dev.lookaside.devkit.Memcached;
+import dev.lookaside.devkit.Router;
+import dev.lookaside.devkit.Server;
+import dev.lookaside.devkit.process.Folders;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** The invalidator's sweeps, carried out by a real router. */
+class GapRepairTest {
+    @Test
+    void aGapEmptiesItsPrefixAndNoOtherEvenWithAServerDown() {
+        try (Database database = Database.start(Flavor.MARIADB);
+                Memcached healthy = Memcached.start();
+                Memcached failing = Memcached.start();
+                Router router = Router.start(Router.onePool(List.of(healthy, failing)));
+                Invalidator invalidator = invalidator(database, router)) {
+            plant(router);
+            database.execute("app", "TRUNCATE users");
+            eventually().untilAsserted(() -> assertThat(read(router, "user:")).isZero());
+            eventually().until(() -> invalidator.metric("lookaside_invalidator_sweeps_pending") == 0);
+            assertThat(read(router, "session:")).isEqualTo(100);
+
+            // All state is lost, and only the cache knows that this is no first start.
+            plant(router);
+            invalidator.kill();
+            Folders.remove(invalidator.site().folder().resolve("state"));
+            invalidator.restart();
+            eventually().untilAsserted(() -> assertThat(read(router, "user:")).isZero());
+            eventually().until(() -> invalidator.metric("lookaside_invalidator_sweeps_pending") == 0);
+
+            failing.kill();
+            for (int gap = 0; gap < 2; gap++) {
+                plant(router);
+                database.execute("app", "TRUNCATE users");
+                eventually()
+                        .untilAsserted(() -> assertThat(read(healthy, "user:")).isZero());
+            }
+            assertThat(invalidator.metric("lookaside_invalidator_sweeps_pending"))
+                    .isOne();
+            assertThat(read(healthy, "session:")).isPositive();
+        }
+    }
+
+    private static Invalidator invalidator(Database database, Router router) {
+        String url = database.createSchema("app");
+        database.execute("app", "CREATE TABLE users (id INT PRIMARY KEY)");
+        String config = """
+                invalidator:
+                  sources: [{ name: main, url: "%s", user: %s, password: "${DB_PASSWORD}" }]
+                  clusters: { a: ["%s"] }
+                  rules: [{ table: users, keys: ["user:{id}"] }]
+                """.formatted(url, database.user(), router.address());
+        return Invalidator.start(config, database.password());
+    }
+
+    private static void plant(Router router) {
+        for (String prefix : List.of("user:", "session:")) {
+            Talk.run(router, commands("set " + prefix + "%d 0 0 1\r\nx\r\n"));
+            assertThat(read(router, prefix)).isPositive();
+        }
+    }
+
+    /** How many of the prefix's hundred keys are served. */
+    private static long read(Server server, String prefix) {
+        return Talk.run(server, commands("get " + prefix + "%d\r\n"))
+                .lines()
+                .filter(line -> line.startsWith("VALUE "))
+                .count();
+    }
+
+    private static String commands(String format) {
+        return IntStream.range(0, 100).mapToObj(format::formatted).collect(Collectors.joining());
+    }
+}
