@@ -64,7 +64,9 @@ final class RedisLink implements AutoCloseable {
                 drop(connection);
             }
         });
+        // On a copy, because a stage that is completed from outside never runs, and this one makes the next attempt.
         connect()
+                .copy()
                 .completeOnTimeout(null, FIRST_CONNECT_SECONDS, TimeUnit.SECONDS)
                 .join();
     }

@@ -87,6 +87,17 @@ class MarkerRouteTest {
     }
 
     @Test
+    void aRedisThatIsFrozenAtStartUpIsFoundLater() {
+        redis.freeze();
+        Wire wire = rig.wire(router(""));
+        assertThat(wire.get("__marker__:k")).isNull();
+
+        redis.thaw();
+
+        await().atMost(PATIENCE).until(() -> "0".equals(wire.get("__marker__:k")));
+    }
+
+    @Test
     void aRedisThatHasLostItsDataIsNotBelieved() {
         TestRouter router = router("");
         Wire wire = rig.wire(router);
