@@ -1,11 +1,8 @@
 package dev.lookaside.router.cluster;
 
-import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
-import dev.lookaside.protocol.Status;
-import dev.lookaside.router.route.Replies;
 
-/** What the routes of this package know about requests and replies that concern several copies of one key. */
+/** What the routes of this package know about requests that concern several copies of one key. */
 final class Copies {
     private Copies() {}
 
@@ -21,14 +18,5 @@ final class Copies {
     /** Whether the delete may leave the item there, or only marks it stale. */
     static boolean isConditional(Request delete) {
         return delete.meta().has('C') || delete.meta().has('I');
-    }
-
-    /** Of two deletes of one key: the worse if either has not been delivered, or else the one that found the key. */
-    static Reply bothDeleted(Reply first, Reply second) {
-        Reply worse = Replies.worse(first, second);
-        if (worse.status() != Status.NOT_FOUND) {
-            return worse;
-        }
-        return second.status() == Status.DELETED ? second : first;
     }
 }

@@ -5,6 +5,7 @@ import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.ReplyHandler;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
+import dev.lookaside.router.route.Fanout;
 import dev.lookaside.router.route.Hop;
 import dev.lookaside.router.route.Replies;
 import dev.lookaside.router.route.Route;
@@ -37,9 +38,15 @@ public record ReplicatedRoute(List<Route> replicas) implements Route {
             return;
         }
         switch (request.classicCommand()) {
-            case LEASE_SET -> fill(request, handler);
+            case LEASE_SET -> Fanout.toAll(hops(request), handler);
             case SET, TOUCH, GAT, GATS -> sendToAll(request, handler);
-            case DELETE -> delete(request, handler);
+            case DELETE -> {
+                if (Copies.isConditional(request)) {
+                    decideOnFirst(request, handler);
+                } else {
+                    Fanout.toAll(hops(request), handler);
+                }
+            }
             case GET, GETS -> readFirst(request, handler);
             default -> decideOnFirst(request, handler);
         }
@@ -66,29 +73,9 @@ public record ReplicatedRoute(List<Route> replicas) implements Route {
     private void readFirst(Request request, ReplyHandler handler) {
         if (request.meta().has('T')) {
             String seconds = "T" + request.meta().argument('T');
-            others(Request.meta(Command.META_GET, request.key(), seconds))
-                    .forEach(hop -> hop.route().send(hop.request(), ReplyHandler.IGNORE));
+            Fanout.inBackground(others(Request.meta(Command.META_GET, request.key(), seconds)));
         }
         first().send(request, handler);
-    }
-
-    /** Answers as soon as one replica has taken the value, so that a frozen one delays nobody. */
-    private void fill(Request request, ReplyHandler handler) {
-        int[] unanswered = {replicas.size()};
-        Reply[] worst = {Reply.of(Status.NOT_STORED)};
-        for (Route replica : replicas) {
-            replica.send(request, reply -> {
-                if (reply.status() == Status.ERROR) {
-                    worst[0] = reply.detach();
-                }
-                if (reply.status() == Status.STORED && unanswered[0] > 0) {
-                    unanswered[0] = 0;
-                    handler.onReply(reply);
-                } else if (--unanswered[0] == 0) {
-                    handler.onReply(worst[0]);
-                }
-            });
-        }
     }
 
     /** A replica that is down does not fail the write, because its leaf has spooled a delete. An error does. */
@@ -98,17 +85,6 @@ public record ReplicatedRoute(List<Route> replicas) implements Route {
             Reply answer = request.command() == Command.GATS ? replies.get(0) : best(replies);
             handler.onReply(errorAmong(replies).orElse(answer));
         });
-    }
-
-    private void delete(Request request, ReplyHandler handler) {
-        if (Copies.isConditional(request)) {
-            decideOnFirst(request, handler);
-        } else {
-            Replies.gather(
-                    hops(request),
-                    replies -> handler.onReply(
-                            replies.stream().reduce(Copies::bothDeleted).orElseThrow()));
-        }
     }
 
     private void decideOnFirst(Request request, ReplyHandler handler) {

@@ -7,6 +7,7 @@ import dev.lookaside.protocol.ReplyHandler;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import dev.lookaside.router.metrics.Event;
+import dev.lookaside.router.route.Fanout;
 import dev.lookaside.router.route.Hop;
 import dev.lookaside.router.route.Route;
 import java.util.List;
@@ -62,7 +63,7 @@ public record WarmUpRoute(Route cold, Route warm, int maxSeconds, int holdOffSec
             Reply onWarm = reply.status().isFailure() ? reply.detach() : Reply.of(reply.status());
             cold.send(heldOff, onCold -> {
                 boolean keepsLine = request.command().isMeta() && onWarm.status() == Status.DELETED;
-                handler.onReply(keepsLine ? onCold : Copies.bothDeleted(onCold, onWarm));
+                handler.onReply(keepsLine ? onCold : Fanout.found(onCold, onWarm));
             });
         });
     }
