@@ -9,7 +9,7 @@ import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.dataformat.yaml.YAMLMapper;
 
-/** Adds a region's own databases and routers to the demo's invalidation rules. */
+/** Adds a region's own databases, routers and Redis to the demo's invalidation rules. */
 final class InvalidatorConfig {
     private static final String RULES = "demo-frontend/invalidator-rules.yml";
 
@@ -18,7 +18,8 @@ final class InvalidatorConfig {
     static String of(Node invalidator, Topology topology, List<Database> shards) {
         ObjectNode config = (ObjectNode)
                 YAMLMapper.shared().readTree(Folders.read(Launchers.home().resolve(RULES)));
-        ObjectNode settings = config.withObjectProperty("invalidator").put("state-dir", "./state");
+        Node redis = topology.inRegion(invalidator.region(), Kind.REDIS).get(0);
+        ObjectNode settings = config.withObjectProperty("invalidator").put("redis", redis.address());
         ArrayNode sources = settings.putArray("sources");
         for (int shard = 0; shard < shards.size(); shard++) {
             sources.addObject()
