@@ -8,6 +8,7 @@ import dev.lookaside.devkit.process.Waiting;
 import dev.lookaside.devkit.region.Conversation;
 import dev.lookaside.protocol.naming.Markers;
 import dev.lookaside.torture.deployment.Deployment;
+import dev.lookaside.torture.deployment.Region;
 import dev.lookaside.torture.history.Row;
 import dev.lookaside.torture.history.Violation;
 import dev.lookaside.torture.history.Violation.Check;
@@ -23,6 +24,9 @@ import java.util.Optional;
 
 /** Compares every cache server, read directly, with the master. The deployment must have settled. */
 record Audit(Deployment deployment, List<Long> ids) {
+    /** How long a replica region may keep what it has read from the master, right or wrong. */
+    private static final int MASTER_READ_SECONDS = 5;
+
     private static final Duration MARKER_PATIENCE = Duration.ofMinutes(1);
     private static final int KEYS_IN_A_GET = 100;
     private static final String COUNT_LASTING_MARKERS =
@@ -38,17 +42,20 @@ record Audit(Deployment deployment, List<Long> ids) {
             throw new DevkitException("Cannot read the master", e);
         }
         List<Violation> found = new ArrayList<>();
-        deployment.clusters().stream()
-                .flatMap(cluster -> cluster.caches().stream())
-                .distinct()
-                .forEach(server -> found.addAll(differences(server, truth)));
+        for (Region region : deployment.regions()) {
+            int graceSeconds = region.equals(deployment.west()) ? MASTER_READ_SECONDS : 0;
+            region.clusters().stream()
+                    .flatMap(cluster -> cluster.caches().stream())
+                    .distinct()
+                    .forEach(server -> found.addAll(differences(server, truth, graceSeconds)));
+        }
         // Markers are cleared apart from the deletes, so the canary does not speak for them.
         Waiting.until(MARKER_PATIENCE, () -> markersLeft().isEmpty());
         markersLeft().ifPresent(found::add);
         return found;
     }
 
-    private static List<Violation> differences(Memcached server, Map<String, Row> truth) {
+    private static List<Violation> differences(Memcached server, Map<String, Row> truth, int graceSeconds) {
         List<String> keys = List.copyOf(truth.keySet());
         List<Violation> found = new ArrayList<>();
         try (Conversation conversation = new Conversation(server.port())) {
@@ -57,7 +64,9 @@ record Audit(Deployment deployment, List<Long> ids) {
                 conversation.getAll(batch).forEach((key, value) -> {
                     Row row = requireNonNull(truth.get(key));
                     // A lease and a hold-off are empty.
-                    if (!value.isEmpty() && !value.equals(row.toString())) {
+                    if (!value.isEmpty()
+                            && !value.equals(row.toString())
+                            && !expires(conversation, key, graceSeconds)) {
                         String detail = server.site().name() + " holds " + value + " and the master " + row;
                         found.add(new Violation(Check.STALE_AFTER_FAULTS, row.id(), detail, Optional.empty()));
                     }
@@ -65,6 +74,12 @@ record Audit(Deployment deployment, List<Long> ids) {
             }
         }
         return found;
+    }
+
+    private static boolean expires(Conversation server, String key, int withinSeconds) {
+        String reply = server.ask("mg " + key + " t");
+        long secondsLeft = reply.equals("EN") ? 0 : Long.parseLong(reply.split(" ", -1)[1].substring(1));
+        return withinSeconds > 0 && secondsLeft >= 0 && secondsLeft <= withinSeconds;
     }
 
     private Optional<Violation> markersLeft() {

@@ -38,7 +38,7 @@ final class Figures {
                 Locale.ROOT,
                 """
                 %,d rounds, %,d faults, %,d writes, %,d reads (%.1f %% hits); %,d calls failed with a database
-                %,d fills were refused, %,d misses in the replica region read the master, %,d markers were repaired
+                %,d fills were refused, %,d misses in the replica region read the master, %,d markers failed
                 %,d stale values were read. They lived: p50 %s, p99 %s, max %s
                 """,
                 rounds,

@@ -33,8 +33,8 @@ public final class Deployment implements AutoCloseable {
     private int canaries;
 
     private Deployment(Setting setting) {
-        east = new Region(setting, "east");
-        west = new Region(setting, "west");
+        east = new Region(setting, "east", false);
+        west = new Region(setting, "west", true);
         replicationLink = Relay.to(master().port());
     }
 

@@ -26,7 +26,7 @@ public final class Region implements AutoCloseable {
 
     private static final String INVALIDATOR_CONFIG = """
             invalidator:
-              state-dir: ./state
+              redis: "%s"
               sources:
                 - { name: shard0, url: "jdbc:mysql://%s:%d/%s", user: %s, password: "${DB_PASSWORD}" }
               clusters: %s
@@ -44,11 +44,13 @@ public final class Region implements AutoCloseable {
     private final List<Cluster> clusters = new CopyOnWriteArrayList<>();
     private volatile @Nullable Invalidator invalidator;
 
-    Region(Setting setting, String name) {
+    Region(Setting setting, String name, boolean isReplica) {
         this.setting = setting;
         this.name = name;
-        database = Linked.to(new Database(
-                setting.site(name + "-database"), Flavor.MARIADB, setting.databasePassword(), List.of(NO_FSYNC)));
+        // A replica that came back writable would look promoted, and its invalidator would sweep the evidence away.
+        List<String> options = List.of(NO_FSYNC, "--read-only=" + (isReplica ? "ON" : "OFF"));
+        database = Linked.to(
+                new Database(setting.site(name + "-database"), Flavor.MARIADB, setting.databasePassword(), options));
         redis = Linked.to(new Redis(setting.site(name + "-redis"), "--appendfsync", "always"));
         regional = new Memcached(setting.site(name + "-regional"));
         invalidatorSite = setting.site(name + "-invalidator");
@@ -89,6 +91,7 @@ public final class Region implements AutoCloseable {
         Map<String, List<String>> routers = new LinkedHashMap<>();
         clusters.forEach(cluster -> routers.put(cluster.name(), cluster.addressesForInvalidator()));
         String config = INVALIDATOR_CONFIG.formatted(
+                redis.relay().address(),
                 Ports.HOST,
                 setting.wiring().invalidatorToDatabase(database.relay().port()),
                 Deployment.SCHEMA,

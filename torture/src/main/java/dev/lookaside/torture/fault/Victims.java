@@ -34,9 +34,9 @@ record Victims(Deployment deployment, Random random) {
         return any(any(deployment.clusters()).routers());
     }
 
-    /** Only the replica region's has markers. */
+    /** Mostly west's, which has markers as well as checkpoints. */
     Linked<Redis> redis() {
-        return deployment.west().redis();
+        return (random.nextInt(4) == 0 ? deployment.east() : deployment.west()).redis();
     }
 
     Fault cut(Linked<?> victim) {
