@@ -1,0 +1,143 @@
+package dev.lookaside.torture;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookaside.client.Event;
+import dev.lookaside.devkit.Invalidator;
+import dev.lookaside.devkit.Relay;
+import dev.lookaside.devkit.Router;
+import dev.lookaside.devkit.process.Folders;
+import dev.lookaside.devkit.process.Reaper;
+import dev.lookaside.devkit.region.Pool;
+import dev.lookaside.torture.Sabotage.Guard;
+import dev.lookaside.torture.deployment.Cluster;
+import dev.lookaside.torture.deployment.Deployment;
+import dev.lookaside.torture.deployment.RouterNode;
+import dev.lookaside.torture.fault.Fault;
+import dev.lookaside.torture.fault.Mishap;
+import dev.lookaside.torture.history.Violation.Check;
+import java.io.IOException;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A short seeded run, and then proof that its checks can fail. They share one deployment, which is slow to start. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Timeout(value = 15, unit = TimeUnit.MINUTES)
+class TortureTest {
+    private static final long SEED = 1;
+    private static final int ROUNDS = 2;
+    private static final int MOST_ROUNDS_OF_A_CONTROL = 10;
+
+    private static Sabotage sabotage;
+    private static Deployment deployment;
+    private static Torture torture;
+
+    private final Random random = new Random(SEED);
+
+    @BeforeAll
+    @Timeout(value = 10, unit = TimeUnit.MINUTES)
+    static void start() {
+        sabotage = new Sabotage();
+        deployment = Deployment.start(Reaper.scratchFolder("torture"), sabotage);
+        torture = new Torture(deployment, SEED);
+    }
+
+    @AfterAll
+    static void stop() throws IOException {
+        torture.close();
+        deployment.close();
+        sabotage.close();
+    }
+
+    @Test
+    @Order(1)
+    void thePromiseHolds() {
+        assertThat(torture.addColdCluster().explain()).isEmpty();
+        for (int round = 0; round < ROUNDS; round++) {
+            assertThat(torture.randomRound().explain()).isEmpty();
+        }
+        // The faults with which the controls fail must be harmless by themselves.
+        deployment.coolAgain();
+        assertThat(torture.round(List.of(
+                                Mishap.SLOW_COMMITS.in(deployment, random),
+                                Mishap.LAG_REPLICATION.in(deployment, random),
+                                Mishap.KILL_ROUTER_WITH_BACKLOG.in(deployment, random)))
+                        .explain())
+                .isEmpty();
+        assertThat(torture.auditEverything().explain()).isEmpty();
+
+        assertThat(List.of(Event.HIT, Event.FILL_REFUSED, Event.MASTER_READ))
+                .allSatisfy(event ->
+                        assertThat(torture.count(event)).as(event.name()).isPositive());
+    }
+
+    @ParameterizedTest
+    @Order(2)
+    @CsvSource({
+        "LEASES, OWN_WRITE_MISSED",
+        "SPOOL, STALE_AFTER_FAULTS",
+        "WARM_UP_PROTECTION, OWN_WRITE_MISSED",
+        "MARKERS, OWN_WRITE_MISSED",
+        "INVALIDATOR, STALE_AFTER_FAULTS",
+        // Last, because the invalidator remembers what it was told.
+        "VISIBILITY_WAIT, STALE_AFTER_FAULTS"
+    })
+    void withoutAGuardACheckFails(Guard guard, Check check) {
+        if (deployment.cold().isEmpty()) {
+            torture.addColdCluster();
+        }
+        sabotage.remove(guard);
+        deployment.clusters().parallelStream().forEach(cluster -> cluster.warmFrom(null));
+        if (guard == Guard.WARM_UP_PROTECTION) {
+            deployment.coolAgain();
+        }
+
+        boolean caught = IntStream.range(0, MOST_ROUNDS_OF_A_CONTROL)
+                .anyMatch(round -> torture.round(List.of(faultFor(guard))).violations().stream()
+                        .anyMatch(violation -> violation.check() == check));
+
+        assertThat(caught).isTrue();
+    }
+
+    private Fault faultFor(Guard guard) {
+        return switch (guard) {
+            case LEASES, INVALIDATOR -> Fault.once("none", Set.of(), () -> {});
+            case VISIBILITY_WAIT -> Mishap.SLOW_COMMITS.in(deployment, random);
+            case SPOOL -> loseBacklog();
+            case MARKERS -> Mishap.LAG_REPLICATION.in(deployment, random);
+            case WARM_UP_PROTECTION -> {
+                Invalidator invalidator = deployment.east().invalidator();
+                yield new Fault("freeze east's invalidator", Set.of(), invalidator::freeze, invalidator::thaw);
+            }
+        };
+    }
+
+    private static Fault loseBacklog() {
+        Cluster cluster = deployment.west().clusters().get(0);
+        RouterNode node = cluster.routers().get(0);
+        Router router = node.router().server();
+        List<Relay> links = Stream.of(Pool.MAIN, Pool.REPLICATED)
+                .flatMap(pool -> cluster.pool(pool).stream())
+                .map(node::linkTo)
+                .toList();
+        return new Fault("lose a spool", Set.of(), () -> links.forEach(Relay::cut), () -> {
+            router.kill();
+            Folders.remove(router.site().folder().resolve("spool"));
+            links.forEach(Relay::heal);
+            node.restart();
+        });
+    }
+}
