@@ -97,7 +97,7 @@ public final class ReplyParser {
             // The no-op that follows a quiet request came first, and is left for its own turn.
             return Reply.of(ReplyWords.ofSilence(command), "");
         }
-        if (command == Command.STATS && (line.is(0, "STAT") || line.is(0, "END"))) {
+        if (command == Command.STATS && (!stats.isEmpty() || line.is(0, "STAT") || line.is(0, "END"))) {
             return stats(in);
         }
         String word = line.text(0);

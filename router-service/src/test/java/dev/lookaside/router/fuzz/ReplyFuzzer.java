@@ -75,6 +75,7 @@ public final class ReplyFuzzer {
                                 + "LVALUE a 7 0 0\r\n\r\nEND\r\n",
                         "1STORED\r\nSERVER_ERROR out of memory\r\n12\r\n",
                         "2VA 2 f0 W\r\nab\r\nMN\r\n",
+                        "3STAT pid 1\r\nSERVER_ERROR amid the statistics\r\n",
                         "3STAT pid 1\r\nEND\r\nVERSION 1.6.18\r\nOK\r\n")
                 .map(text -> text.getBytes(ISO_8859_1))
                 .toList();
