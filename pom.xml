@@ -134,6 +134,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- Tests spend much of their time waiting for servers. -->
+          <forkCount>2</forkCount>
           <argLine>@{argLine} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <!-- A launcher that a test runs must not start a second build inside this one. -->
           <environmentVariables>
