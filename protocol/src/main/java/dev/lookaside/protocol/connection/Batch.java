@@ -3,7 +3,6 @@ package dev.lookaside.protocol.connection;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.text.RequestWriter;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,11 +13,15 @@ final class Batch {
     /** memcached answers a whole line before it serves another connection, so a line must not be endless. */
     private static final int MAX_KEYS_IN_LINE = 256;
 
-    private final ByteBuf bytes = ByteBufAllocator.DEFAULT.directBuffer(2048);
+    private final ByteBuf bytes;
     private final long begunNanos = System.nanoTime();
     private @Nullable Call openLine;
     private int keysInLine;
     private int size;
+
+    Batch(ByteBuf empty) {
+        this.bytes = empty;
+    }
 
     void add(Call call) {
         Request request = call.request;

@@ -8,6 +8,7 @@ import dev.lookaside.protocol.ReplyHandler;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.text.ReplyParser;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
@@ -93,7 +94,9 @@ public final class Connection {
 
     private void enqueue(Request request, ReplyHandler handler) {
         if (batch == null) {
-            batch = new Batch();
+            // A loop that stops during the connect would never return a pooled buffer.
+            batch = new Batch(
+                    channel == null ? Unpooled.buffer() : channel.alloc().directBuffer(2048));
             loop.execute(flush);
         }
         Call call = new Call(request, handler, batch.begunNanos(), watchdog.watch());
