@@ -66,6 +66,9 @@ final class Link implements ConnectionObserver {
             Connection connection = Connection.open(loop, member.peer(), this);
             open = new LeaseAdapter(loop, connection, member.place(), udp);
             adapter = open;
+            if (udp != null) {
+                udp.reopen();
+            }
         }
         open.send(request, handler);
         if (retired) {

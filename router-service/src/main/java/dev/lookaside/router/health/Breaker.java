@@ -23,21 +23,19 @@ final class Breaker {
     private final AtomicLong ejections = new AtomicLong();
     private volatile String reason = "";
 
-    /** Runs {@code onProbeDue} on a timer's thread. */
-    Breaker(String address, Runnable onProbeDue) {
-        circuit = CircuitBreaker.of(
+    private final Keeper keeper;
+    private final Runnable onProbeDue;
+    private int probes;
+
+    Breaker(String address, Keeper keeper, Runnable onProbeDue) {
+        this.keeper = keeper;
+        this.onProbeDue = onProbeDue;
+        this.circuit = CircuitBreaker.of(
                 address,
                 CircuitBreakerConfig.custom()
                         .slidingWindow(1, 1, CircuitBreakerConfig.SlidingWindowType.COUNT_BASED)
                         .permittedNumberOfCallsInHalfOpenState(1)
-                        .automaticTransitionFromOpenToHalfOpenEnabled(true)
-                        .waitIntervalFunctionInOpenState(probe -> spread(backoff.millisBefore(probe)))
                         .build());
-        circuit.getEventPublisher().onStateTransition(change -> {
-            if (change.getStateTransition().getToState() == CircuitBreaker.State.HALF_OPEN) {
-                onProbeDue.run();
-            }
-        });
     }
 
     boolean isOpen() {
@@ -45,13 +43,22 @@ final class Breaker {
     }
 
     void onFailure(String cause) {
+        if (isOpen()) {
+            return;
+        }
         if (circuit.getState() == CircuitBreaker.State.CLOSED) {
+            probes = 0;
             reason = cause;
             ejections.incrementAndGet();
             backoff.onEjection(System.nanoTime());
             LOG.warn("{} is down: {}", circuit.getName(), cause);
         }
         circuit.onError(0, TimeUnit.NANOSECONDS, new IOException(cause));
+        // On the keeper's thread, so that no backlog is sent between the half-opening and its probe.
+        keeper.schedule(spread(backoff.millisBefore(++probes)), () -> {
+            circuit.transitionToHalfOpenState();
+            onProbeDue.run();
+        });
     }
 
     /** The server answers, but not so that it could be used. That needs an operator, so it is logged, once. */

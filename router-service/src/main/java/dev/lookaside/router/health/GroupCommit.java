@@ -1,13 +1,16 @@
 package dev.lookaside.router.health;
 
 import dev.lookaside.protocol.Key;
+import dev.lookaside.router.spool.Backlog;
 import dev.lookaside.router.spool.Spool;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -29,6 +32,7 @@ final class GroupCommit {
     private final Spool spool;
     private final Executor keeper;
     private final Queue<Debt> waiting = new ConcurrentLinkedQueue<>();
+    private final Set<Account> overflowed = ConcurrentHashMap.newKeySet();
     private final AtomicInteger count = new AtomicInteger();
     private final AtomicBoolean scheduled = new AtomicBoolean();
     private final LongAdder errors = new LongAdder();
@@ -42,12 +46,13 @@ final class GroupCommit {
         CompletableFuture<Boolean> durable = new CompletableFuture<>();
         if (count.incrementAndGet() > MAX_WAITING) {
             count.decrementAndGet();
+            overflowed.add(new Account(owner, holder));
             durable.complete(false);
         } else {
             waiting.add(new Debt(new Account(owner, holder), key, durable));
-            if (!scheduled.getAndSet(true)) {
-                keeper.execute(this::commit);
-            }
+        }
+        if (!scheduled.getAndSet(true)) {
+            keeper.execute(this::commit);
         }
         return durable.completeOnTimeout(false, PATIENCE_SECONDS, TimeUnit.SECONDS)
                 .whenComplete((safe, never) -> errors.add(safe ? 0 : 1));
@@ -59,6 +64,11 @@ final class GroupCommit {
 
     private void commit() {
         scheduled.set(false);
+        for (Account account : List.copyOf(overflowed)) {
+            overflowed.remove(account);
+            backlogOf(account).giveUp("the disk is too slow");
+            account.owner.onDebt();
+        }
         Map<Account, List<Debt>> groups = new HashMap<>();
         for (int left = count.get(); left > 0 && !waiting.isEmpty(); left--) {
             Debt debt = waiting.remove();
@@ -66,10 +76,14 @@ final class GroupCommit {
             groups.computeIfAbsent(debt.account, account -> new ArrayList<>()).add(debt);
         }
         groups.forEach((account, debts) -> {
-            boolean durable = spool.backlog(account.owner.address(), account.holder.address())
+            boolean durable = backlogOf(account)
                     .add(debts.stream().map(Debt::key).distinct().toList());
             account.owner.onDebt();
             debts.forEach(debt -> debt.durable.complete(durable));
         });
+    }
+
+    private Backlog backlogOf(Account account) {
+        return spool.backlog(account.owner.address(), account.holder.address());
     }
 }

@@ -7,6 +7,7 @@ import dev.lookaside.protocol.Status;
 import dev.lookaside.router.spool.Backlog;
 import dev.lookaside.router.spool.Chunk;
 import dev.lookaside.router.spool.Spool;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -29,7 +30,11 @@ final class Replay {
 
     /** Starts on the next chunk that is owed to the server, if there is one. The future tells how the server failed. */
     Optional<CompletableFuture<Optional<Reply>>> next(Server owner) {
-        for (Backlog backlog : spool.of(owner.address())) {
+        // The longest first: new debts keep coming until all are short, and would otherwise starve it.
+        List<Backlog> longestFirst = spool.of(owner.address()).stream()
+                .sorted(Comparator.comparingLong(backlog -> -backlog.status().keys()))
+                .toList();
+        for (Backlog backlog : longestFirst) {
             Chunk chunk = backlog.next();
             if (chunk != null) {
                 Server holder = keeper.server(backlog.holder());
@@ -74,8 +79,8 @@ final class Replay {
                 : send(holder, chunk).thenApply(Optional::isEmpty);
         return sent.thenApplyAsync(
                 delivered -> {
-                    if (!delivered) {
-                        handOver(holder, chunk);
+                    if (!delivered && !handOver(holder, chunk)) {
+                        return Optional.of(Reply.serverError("its stand-in is down, and the spool cannot be written"));
                     }
                     backlog.onDelivered(chunk);
                     return Optional.empty();
@@ -83,14 +88,12 @@ final class Replay {
                 keeper::execute);
     }
 
-    private void handOver(Server holder, Chunk chunk) {
+    private boolean handOver(Server holder, Chunk chunk) {
         Backlog own = spool.backlog(holder.address(), holder.address());
-        if (chunk.flush()) {
-            own.giveUp("it stood in for a server whose backlog is lost");
-        } else {
-            own.add(chunk.keys());
-        }
+        boolean onDisk =
+                chunk.flush() ? own.giveUp("it stood in for a server whose backlog is lost") : own.add(chunk.keys());
         holder.onDebt();
+        return onDisk;
     }
 
     private CompletableFuture<Optional<Reply>> send(Server holder, Chunk chunk) {

@@ -40,7 +40,7 @@ public final class Server {
     Server(String address, Keeper keeper) {
         this.address = address;
         this.keeper = keeper;
-        this.breaker = new Breaker(address, () -> keeper.execute(this::probe));
+        this.breaker = new Breaker(address, keeper, this::probe);
     }
 
     public String address() {

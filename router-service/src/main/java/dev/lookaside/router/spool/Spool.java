@@ -15,7 +15,6 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -65,11 +64,8 @@ public final class Spool implements Closeable {
                 });
     }
 
-    /** The owner's backlogs, its own first, so that a gutter stays warm for as long as it is needed. */
     public List<Backlog> of(String owner) {
-        return byOwner.getOrDefault(owner, Map.of()).values().stream()
-                .sorted(Comparator.comparing(backlog -> !backlog.holder().equals(owner)))
-                .toList();
+        return List.copyOf(byOwner.getOrDefault(owner, Map.of()).values());
     }
 
     /** The backlogs that are not empty. */

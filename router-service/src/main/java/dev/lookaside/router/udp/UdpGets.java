@@ -76,6 +76,15 @@ public final class UdpGets {
         watch();
     }
 
+    /** Replaces the socket, since the server's name may point elsewhere by now. */
+    public void reopen() {
+        if (channel != null) {
+            giveUp();
+            mayOpen = true;
+            openIfDue();
+        }
+    }
+
     public void close() {
         closed = true;
         giveUp();
@@ -147,6 +156,9 @@ public final class UdpGets {
         tick++;
         List<UdpGet> late = waiting.values().stream().filter(this::isLate).toList();
         waiting.values().removeIf(this::isLate);
+        if (!late.isEmpty()) {
+            reopen();
+        }
         late.forEach(this::lose);
         watch();
     }

@@ -11,9 +11,12 @@ import dev.lookaside.router.testing.Rig;
 import dev.lookaside.router.testing.TestRouter;
 import dev.lookaside.router.testing.Waits;
 import dev.lookaside.router.testing.Wire;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -144,6 +147,23 @@ class GutterTest {
     void aValueThatIsTooLargeDoesNotFailOver() {
         assertThat(client.set("k", "x".repeat(2 << 20))).contains("too large");
         assertThat(router.count(Event.FAILOVERS)).isZero();
+    }
+
+    @Test
+    void theOwnerReturnsThoughDeletesNeverPauseAndTheGutterHoldsMuch() {
+        owner.cut();
+        client.converse(IntStream.range(0, 5000)
+                .mapToObj(n -> "lease-get k" + n + "\r\n")
+                .collect(Collectors.joining()));
+        owner.heal();
+        owner.delay(Duration.ofMillis(100));
+
+        Waits.until(() -> {
+            client.converse("delete hot\r\n".repeat(5));
+            return router.health(owner.address()).gate() != Gate.DOWN;
+        });
+        router.awaitGate(owner.address(), Gate.UP);
+        assertThat(inGutter.get("k4999")).isNull();
     }
 
     private long sentBatches() {

@@ -28,7 +28,8 @@ public final class SpoolFuzzer {
     private static final SpoolSettings SETTINGS = new SpoolSettings(Reaper.scratchFolder("spool"), 1 << 20);
     private static final Path FILE = SETTINGS.folder().resolve("a%3A1/a%3A1.log");
 
-    static {
+    /** Jazzer calls this first. Nearly every input would log a warning. */
+    public static void fuzzerInitialize() {
         ((Logger) LoggerFactory.getLogger(Backlog.class)).setLevel(Level.ERROR);
     }
 

@@ -101,7 +101,8 @@ class PromiseTest {
         String gone = "{'type': 'Pool', 'name': 'gone', 'servers': ['" + cut.address() + "']}";
         Wire wire = host("{'type': '" + type + "Route', 'children': ['A', 'B', " + gone + "]}", 0);
         SERVERS.direct('a').set("k", "old");
-        assertThat(wire.ask("delete k")).isEqualTo("NOT_FOUND");
+        SERVERS.direct('b').set("k", "old");
+        assertThat(wire.ask("delete k")).as("what the others found").isEqualTo("DELETED");
         assertThat(wire.get("__lookaside__.queued")).isEqualTo("1");
         assertThat(SERVERS.held("k")).isEqualTo("- - -");
     }

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lookaside.devkit.Memcached;
 import dev.lookaside.devkit.Ports;
 import dev.lookaside.devkit.Relay;
+import dev.lookaside.devkit.Server;
+import dev.lookaside.devkit.Site;
+import dev.lookaside.protocol.connection.Resolver;
 import dev.lookaside.router.metrics.Event;
 import dev.lookaside.router.testing.Configs;
 import dev.lookaside.router.testing.Rig;
@@ -12,13 +15,17 @@ import dev.lookaside.router.testing.TestRouter;
 import dev.lookaside.router.testing.Waits;
 import dev.lookaside.router.testing.Wire;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -83,6 +90,28 @@ class UdpTest {
             assertThat(client.get("k")).isEqualTo("v");
             return !rig.logged("since UDP fails").isEmpty();
         });
+    }
+
+    @Test
+    void getsFollowANameThatMoves() {
+        List<Memcached> places = Stream.of(Ports.free(), Ports.free())
+                .map(port ->
+                        rig.own(Server.started(new Memcached(Site.scratch("memcached", port), "-U", port.toString()))))
+                .toList();
+        rig.wire(places.get(0)).set("k", "before");
+        rig.wire(places.get(1)).set("k", "after");
+        AtomicInteger place = new AtomicInteger();
+        Resolver resolver = name -> CompletableFuture.completedFuture(
+                new InetSocketAddress("127.0.0.1", places.get(place.get()).port()));
+        String config =
+                Configs.json("{'pools': {'p': {'servers': ['cache.invalid:1'], 'udp': true}}, 'route': 'PoolRoute|p'}");
+        Wire moving =
+                rig.wire(rig.router(TestRouter.with(config).resolver(resolver).timeout(Duration.ofSeconds(1))));
+        assertThat(List.of(moving.get("k"), moving.get("k"))).containsOnly("before");
+
+        place.set(1);
+        places.get(0).freeze();
+        Waits.until(() -> "after".equals(moving.get("k")));
     }
 
     private DatagramRelay connect() throws IOException {
