@@ -9,12 +9,13 @@ import java.util.concurrent.locks.LockSupport;
  * Spaces the turns of a crowded event loop, as a network card spaces its interrupts. A turn costs a poll, and a write
  * and a read for each server, however few requests it carries, so fewer and fuller turns do the same work for less.
  *
- * <p>The clients that wait now need some time of the loop in any case, and a turn is made to last a quarter of that. So
+ * <p>The clients that wait now need some time of the loop in any case, and a turn is made to last a third of that. So
  * a loop with few clients never pauses, nor does one that is busy for that long anyway. Owned by the loop.
  */
 final class Pacer {
-    private static final int TURNS_FOR_THE_CROWD = 4;
-    private static final long MAX_TURN_NANOS = 250_000;
+    private static final int TURNS_FOR_THE_CROWD = 3;
+    private static final int MIN_CROWD = 8;
+    private static final long MAX_TURN_NANOS = 750_000;
 
     /** Linux lets a sleep run over by this much, so none can be shorter. */
     private static final long TIMER_SLACK_NANOS = 50_000;
@@ -63,7 +64,7 @@ final class Pacer {
         arrivals *= DECAY;
         double crowdNanos = waitingClients * workNanos / Math.max(1, arrivals);
         long wantedNanos = Math.min(MAX_TURN_NANOS, (long) (crowdNanos / TURNS_FOR_THE_CROWD));
-        return waitingClients < 2 * TURNS_FOR_THE_CROWD ? 0 : Math.max(0, wantedNanos - turnNanos - TIMER_SLACK_NANOS);
+        return waitingClients < MIN_CROWD ? 0 : Math.max(0, wantedNanos - turnNanos - TIMER_SLACK_NANOS);
     }
 
     private void endTurn() {

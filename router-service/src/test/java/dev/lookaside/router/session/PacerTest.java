@@ -11,13 +11,13 @@ class PacerTest {
     void aLoopWithFewClientsNeverPauses() {
         assertThat(pauseMicros(1, 1, 5000)).isZero();
         assertThat(pauseMicros(7, 1, 5000)).isZero();
-        assertThat(pauseMicros(20, 10, 100)).isZero();
+        assertThat(pauseMicros(40, 10, 100)).isZero();
     }
 
     @Test
     void aCrowdGetsAPauseThatIsBounded() {
-        assertThat(pauseMicros(80, 10, 100)).isBetween(1L, 100L);
-        assertThat(pauseMicros(50_000, 10, 100)).isBetween(1L, 250L);
+        assertThat(pauseMicros(80, 10, 100)).isBetween(100L, 150L);
+        assertThat(pauseMicros(50_000, 10, 100)).isBetween(500L, 750L);
     }
 
     @Test
