@@ -30,7 +30,7 @@ public record Workload(
                     Stream.of(
                             SINGLE.withConnections("alone", 1),
                             PIPELINE.withVerb("meta", Verb.META_GET),
-                            new Workload("zipf", Verb.GET, 32, 1, 24, SMALL, true)))
+                            new Workload("zipf", Verb.GET, 16, 32, 1, SMALL, true)))
             .toList();
 
     public enum Verb {
