@@ -7,6 +7,9 @@ package dev.lookaside.protocol;
  * @param number the CAS value, the lease token, or the amount to add or subtract; unsigned
  */
 public record Request(Command command, Key key, int flags, int exptime, long number, Value value, MetaFlags meta) {
+    /** memcached reads a larger exptime as a Unix time. */
+    public static final int MAX_RELATIVE_SECONDS = 30 * 24 * 3600;
+
     private static final Key NO_KEY = Key.wrap(new byte[0]);
 
     public static Request get(Key key) {

@@ -20,9 +20,6 @@ import java.util.function.Consumer;
  * @param secondsLeft negative if it never expires
  */
 record WarmValue(int flags, Value value, long secondsLeft) {
-    /** memcached takes a greater expiry for a Unix time. */
-    private static final long MAX_RELATIVE_SECONDS = 30 * 24 * 60 * 60;
-
     /** Gives nothing for a miss, a failure, a lease, a hold-off, or a value that is marked stale. */
     static void read(Route warm, Key key, Consumer<Optional<WarmValue>> then) {
         warm.send(Request.meta(Command.META_GET, key, "v f t c"), reply -> {
@@ -56,6 +53,6 @@ record WarmValue(int flags, Value value, long secondsLeft) {
             return -1;
         }
         long seconds = secondsLeft < 0 || (maxSeconds > 0 && maxSeconds < secondsLeft) ? maxSeconds : secondsLeft;
-        return (int) (seconds > MAX_RELATIVE_SECONDS ? Instant.now().getEpochSecond() + seconds : seconds);
+        return (int) (seconds > Request.MAX_RELATIVE_SECONDS ? Instant.now().getEpochSecond() + seconds : seconds);
     }
 }

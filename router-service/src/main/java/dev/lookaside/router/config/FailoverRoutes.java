@@ -1,5 +1,6 @@
 package dev.lookaside.router.config;
 
+import dev.lookaside.protocol.Request;
 import dev.lookaside.router.config.json.Node;
 import dev.lookaside.router.failover.ExptimeCapRoute;
 import dev.lookaside.router.failover.FailoverErrors;
@@ -21,8 +22,6 @@ final class FailoverRoutes {
             "FailoverRoute", (json, routes) -> failover(json, routes.children(json), routes),
             "FailoverWithExptimeRoute", FailoverRoutes::gutter,
             "StaleValuesRoute", FailoverRoutes::staleValues);
-
-    private static final int MONTH_SECONDS = 30 * 24 * 3600;
 
     private FailoverRoutes() {}
 
@@ -51,7 +50,7 @@ final class FailoverRoutes {
 
     private static Route gutter(Node json, RouteBuilder routes) {
         int seconds = json.optional("failover_exptime")
-                .map(cap -> cap.integer(Integer.MIN_VALUE, MONTH_SECONDS))
+                .map(cap -> cap.integer(Integer.MIN_VALUE, Request.MAX_RELATIVE_SECONDS))
                 .orElse(60);
         List<Route> children = new ArrayList<>(List.of(routes.one(json.required("normal"))));
         for (Route standIn : json.optional("failover").map(routes::list).orElse(List.of())) {

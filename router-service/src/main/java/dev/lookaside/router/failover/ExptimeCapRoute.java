@@ -11,9 +11,6 @@ import java.util.List;
 
 /** Lets no item live longer than {@code seconds} at its target. A delete's hold-off is no lifetime, and stays. */
 public record ExptimeCapRoute(Route target, int seconds) implements Route {
-    /** memcached reads a larger exptime as a Unix time. */
-    private static final int MAX_RELATIVE_SECONDS = 30 * 24 * 3600;
-
     @Override
     public void send(Request request, ReplyHandler handler) {
         target.send(capped(request), handler);
@@ -45,7 +42,8 @@ public record ExptimeCapRoute(Route target, int seconds) implements Route {
     }
 
     private boolean isTooLong(long exptime) {
-        long left = exptime > MAX_RELATIVE_SECONDS ? exptime - Instant.now().getEpochSecond() : exptime;
+        long left =
+                exptime > Request.MAX_RELATIVE_SECONDS ? exptime - Instant.now().getEpochSecond() : exptime;
         return exptime == 0 || left > seconds;
     }
 }
