@@ -2,13 +2,13 @@ package dev.lookaside.router.config;
 
 import dev.lookaside.protocol.Request;
 import dev.lookaside.router.config.json.Node;
-import dev.lookaside.router.failover.ExptimeCapRoute;
 import dev.lookaside.router.failover.FailoverErrors;
 import dev.lookaside.router.failover.FailoverLimit;
 import dev.lookaside.router.failover.FailoverRoute;
 import dev.lookaside.router.failover.StaleValuesRoute;
 import dev.lookaside.router.route.NullRoute;
 import dev.lookaside.router.route.Route;
+import dev.lookaside.router.route.rewrite.ModifyExptimeRoute;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -54,7 +54,7 @@ final class FailoverRoutes {
                 .orElse(60);
         List<Route> children = new ArrayList<>(List.of(routes.one(json.required("normal"))));
         for (Route standIn : json.optional("failover").map(routes::list).orElse(List.of())) {
-            children.add(seconds > 0 ? new ExptimeCapRoute(standIn, seconds) : standIn);
+            children.add(seconds > 0 ? new ModifyExptimeRoute(standIn, seconds, true) : standIn);
         }
         return failover(json, List.copyOf(children), routes);
     }

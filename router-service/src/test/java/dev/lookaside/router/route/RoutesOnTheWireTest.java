@@ -13,6 +13,7 @@ import dev.lookaside.router.testing.TestRouter;
 import dev.lookaside.router.testing.Waits;
 import dev.lookaside.router.testing.Wire;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -71,6 +72,26 @@ class RoutesOnTheWireTest {
                 .allMatch(ttl -> ttl > expected - 60 && ttl <= expected);
         assertThat(wire.ask("lease-set d " + wire.lease("d") + " 0 -1 0\r\n")).isEqualTo("STORED");
         assertThat(wire.get("d")).isNull();
+    }
+
+    @Test
+    void aCapNeverLengthensALifeThatEndsAtAUnixTime() {
+        Wire wire = over("{'type': 'ModifyExptimeRoute', 'target': 'A', 'exptime': 500, 'action': 'min'}");
+        long now = Instant.now().getEpochSecond();
+        wire.converse("set soon 0 %d 1\r\nv\r\nset late 0 %d 1\r\nv\r\nms past 1 T%d\r\nv\r\n"
+                .formatted(now + 100, now + 900, now - 100));
+        assertThat(SERVERS.direct('a').ttl("soon")).isBetween(40L, 110L);
+        assertThat(SERVERS.direct('a').ttl("late")).isBetween(440L, 500L);
+        assertThat(wire.get("past")).isNull();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"set, 100, 100", "min, 100, 100", "min, 900, 500"})
+    void metaLeasesAndStaleItemsAreCappedButNeverLengthened(String action, int asked, long expected) {
+        Wire wire = over("{'type': 'ModifyExptimeRoute', 'target': 'A', 'exptime': 500, 'action': '" + action + "'}");
+        wire.converse("mg leased N%d\r\nms stale 1\r\nv\r\nmd stale I T%1$d\r\n".formatted(asked));
+        assertThat(Stream.of("leased", "stale").map(SERVERS.direct('a')::ttl))
+                .allMatch(ttl -> ttl > expected - 60 && ttl <= expected);
     }
 
     @Test
