@@ -18,13 +18,12 @@ import org.slf4j.LoggerFactory;
 final class Breaker {
     private static final Logger LOG = LoggerFactory.getLogger(Breaker.class);
 
+    private final Keeper keeper;
+    private final Runnable onProbeDue;
     private final Backoff backoff = new Backoff();
     private final CircuitBreaker circuit;
     private final AtomicLong ejections = new AtomicLong();
     private volatile String reason = "";
-
-    private final Keeper keeper;
-    private final Runnable onProbeDue;
     private int probes;
 
     Breaker(String address, Keeper keeper, Runnable onProbeDue) {
@@ -54,7 +53,6 @@ final class Breaker {
             LOG.warn("{} is down: {}", circuit.getName(), cause);
         }
         circuit.onError(0, TimeUnit.NANOSECONDS, new IOException(cause));
-        // On the keeper's thread, so that no backlog is sent between the half-opening and its probe.
         keeper.schedule(spread(backoff.millisBefore(++probes)), () -> {
             circuit.transitionToHalfOpenState();
             onProbeDue.run();

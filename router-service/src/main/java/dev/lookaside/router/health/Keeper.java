@@ -38,6 +38,8 @@ public final class Keeper implements AutoCloseable {
         this.loops = loops;
         this.commits = new GroupCommit(spool, this::execute);
         this.replay = new Replay(spool, this);
+        // Or closing would wait for the next probe of a server that is down.
+        thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
         thread.scheduleWithFixedDelay(
                 () -> servers.values().forEach(Server::suspect),
                 ROUTINE_PROBE_SECONDS,

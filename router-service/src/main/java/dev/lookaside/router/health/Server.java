@@ -40,7 +40,7 @@ public final class Server {
     Server(String address, Keeper keeper) {
         this.address = address;
         this.keeper = keeper;
-        this.breaker = new Breaker(address, keeper, this::probe);
+        this.breaker = new Breaker(address, keeper, this::advance);
     }
 
     public String address() {
@@ -104,11 +104,6 @@ public final class Server {
         advance();
     }
 
-    private void probe() {
-        probeWanted.set(true);
-        advance();
-    }
-
     /** Takes the next step towards an open gate. One step runs at a time. */
     private void advance() {
         if (busy || endpoint == null || breaker.isOpen()) {
@@ -137,8 +132,10 @@ public final class Server {
         }));
     }
 
+    /** Opens the breaker. Once that lets the server be tried again, the first step is a probe and not the backlog. */
     private void fail(Reply failure) {
         gate = Gate.DOWN;
+        probeWanted.set(true);
         String cause = failure.text().replaceFirst("^SERVER_ERROR (.* is unavailable: )?", "");
         if (failure.status() == Status.ERROR) {
             breaker.onRefusal(cause);

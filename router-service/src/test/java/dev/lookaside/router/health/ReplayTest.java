@@ -132,6 +132,29 @@ class ReplayTest {
     }
 
     @Test
+    void whatADeadGutterCannotInheritOnDiskStaysOwedThroughARestart() throws IOException {
+        Memcached gutterServer = rig.memcached();
+        Relay gutter = rig.relay(gutterServer);
+        TestRouter.Builder builder = TestRouter.with(Configs.withGutter(gutter.address(), relay.address()))
+                .spool(folder);
+        Path obstacle = folder.resolve(URLEncoder.encode(gutter.address(), UTF_8));
+        try (TestRouter first = builder.start()) {
+            relay.cut();
+            assertThat(rig.wire(first).set("k", "first outage")).isEqualTo("STORED");
+            Files.createFile(obstacle);
+            gutter.cut();
+            relay.heal();
+            Waits.until(() -> !rig.logged("its stand-in is down").isEmpty()
+                    || first.health(relay.address()).gate() == Gate.UP);
+        }
+        Files.delete(obstacle);
+        gutter.heal();
+        rig.router(builder).awaitGate(relay.address(), Gate.UP);
+
+        assertThat(rig.wire(gutterServer).stat("delete_hits")).isOne();
+    }
+
+    @Test
     void aServerThatWillNotFlushStaysOutAndTheLogSaysWhy() {
         Memcached stubborn = rig.memcached("-F");
         Relay way = rig.relay(stubborn);
