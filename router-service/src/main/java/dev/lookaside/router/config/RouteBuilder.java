@@ -132,10 +132,14 @@ final class RouteBuilder {
                 throw use.error("the route \"" + name + "\" contains itself");
             }
             Node definition = definitions.getOrDefault(name, use);
-            routes = definition.isObject() || !definitions.containsKey(name)
-                    ? build(definition)
-                    : nested(definition, () -> list(definition));
-            unfinished.remove(name);
+            try {
+                routes = definition.isObject() || !definitions.containsKey(name)
+                        ? build(definition)
+                        : nested(definition, () -> list(definition));
+            } finally {
+                // The config goes on after a shadow that cannot be built.
+                unfinished.remove(name);
+            }
             named.put(name, routes);
         }
         return routes;

@@ -79,6 +79,13 @@ class ConfigTest {
     }
 
     @Test
+    void eachShadowOfAMissingPoolIsToldTheCause() {
+        Config config = Destinations.parse("{" + POOLS + ", 'route': {'type': 'PoolRoute', 'pool': 'a',"
+                + " 'shadows': [{'target': 'PoolRoute|gone'}, {'target': 'PoolRoute|gone'}]}}");
+        assertThat(config.warnings()).hasSize(2).allMatch(warning -> warning.contains("there is no pool \"gone\""));
+    }
+
+    @Test
     void anErrorGivesItsLine() {
         assertThatThrownBy(() -> Destinations.parse("{\n'pools': {},\n'route': 7}"))
                 .hasMessageStartingWith("test.json:3: $.route");
