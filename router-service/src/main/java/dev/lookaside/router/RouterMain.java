@@ -1,12 +1,8 @@
 package dev.lookaside.router;
 
-import dev.lookaside.router.config.Config;
-import dev.lookaside.router.config.ConfigSource;
-import dev.lookaside.router.config.Wiring;
 import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.core.Settings;
 import dev.lookaside.router.core.Statistics;
-import dev.lookaside.router.route.ErrorRoute;
 import picocli.CommandLine;
 
 /** Starts the router. Whatever keeps it from starting is told in one line. */
@@ -36,16 +32,8 @@ public final class RouterMain {
         }
     }
 
-    /** Reads the config, and connects nothing. */
-    static Config check(Settings settings) {
-        ConfigSource source = settings.source();
-        // Some warnings compare where commands go, so the servers must be told apart.
-        Wiring unconnected = (pool, index) -> new ErrorRoute(pool.name() + '#' + index);
-        return Config.parse(source.name(), source.read(), settings.defaults(), unconnected);
-    }
-
     private static void validate(Settings settings) {
-        check(settings).warnings().forEach(RouterMain::warn);
+        settings.check(settings.source().read()).warnings().forEach(RouterMain::warn);
         System.out.println(settings.source().name() + " is valid");
     }
 

@@ -47,6 +47,6 @@ public final class Launch {
         Settings settings = Flags.parse(Stream.concat(Stream.of("--config", config), Stream.of(more))
                         .toArray(String[]::new))
                 .settings();
-        return RouterMain.check(settings);
+        return settings.check(settings.source().read());
     }
 }

@@ -11,11 +11,8 @@ import dev.lookaside.router.config.macro.Preprocessor;
 import dev.lookaside.router.hash.Murmur64;
 import dev.lookaside.router.route.rewrite.BigValueRoute;
 import dev.lookaside.router.route.rewrite.RoutingPrefixRoute;
-import dev.lookaside.router.tls.Certificates;
-import dev.lookaside.router.tls.PemFiles;
 import io.netty.handler.ssl.SslContext;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -59,16 +56,6 @@ public record Config(
             Optional<BigValueRoute.Options> bigValues,
             boolean unknownPrefixesGoHome,
             Supplier<SslContext> tls) {
-        public Defaults(Duration serverTimeout, String routePrefix) {
-            this(
-                    new Timeouts(serverTimeout, Duration.ZERO, Duration.ZERO, Duration.ZERO),
-                    routePrefix,
-                    Map.of(),
-                    Optional.empty(),
-                    false,
-                    Certificates.forClient(new PemFiles(null, null, null)));
-        }
-
         public String region() {
             return routePrefix.split("/", -1)[1];
         }

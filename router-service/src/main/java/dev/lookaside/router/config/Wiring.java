@@ -7,7 +7,8 @@ import java.util.function.Supplier;
 
 /** Connects a config to the running router. The defaults connect nothing, which serves to check a config. */
 public interface Wiring {
-    Wiring NONE = (pool, index) -> new ErrorRoute("not connected");
+    /** Its leaves differ as servers do, because some warnings and errors compare where requests go. */
+    Wiring NONE = (pool, index) -> new ErrorRoute(pool.name() + '#' + index);
 
     /** The leaf for one server of a pool. */
     Route server(Pool pool, int index);

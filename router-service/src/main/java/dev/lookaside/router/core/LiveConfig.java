@@ -2,7 +2,6 @@ package dev.lookaside.router.core;
 
 import dev.lookaside.router.backend.Backends;
 import dev.lookaside.router.config.Config;
-import dev.lookaside.router.config.Wiring;
 import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.sweep.Scope;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -78,8 +77,7 @@ public final class LiveConfig implements AutoCloseable {
         try {
             String text = settings.source().read();
             if (!text.equals(get().text()) || get().files().haveChanged()) {
-                // A config that is going to be refused must not open anything.
-                parse(text, Wiring.NONE);
+                settings.check(text);
                 loaded = load(text);
                 reloads.incrementAndGet();
                 thread.schedule(this::forgetOldest, LINGER_SECONDS, TimeUnit.SECONDS);
@@ -108,15 +106,11 @@ public final class LiveConfig implements AutoCloseable {
 
     private Loaded load(String text) {
         LiveWiring wiring = wirings.get();
-        Config config = parse(text, wiring);
+        Config config = settings.parse(text, wiring);
         config.warnings().forEach(LOG::warn);
         inUse.add(wiring);
         retain();
         return new Loaded(config, wiring);
-    }
-
-    private Config parse(String text, Wiring wiring) {
-        return Config.parse(settings.source().name(), text, settings.defaults(), wiring);
     }
 
     private synchronized void forgetOldest() {

@@ -2,8 +2,6 @@ package dev.lookaside.router.core;
 
 import dev.lookaside.protocol.connection.Resolver;
 import dev.lookaside.router.backend.Backends;
-import dev.lookaside.router.config.Config;
-import dev.lookaside.router.config.Wiring;
 import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.health.Keeper;
 import dev.lookaside.router.loop.Loops;
@@ -33,7 +31,7 @@ public final class Proxy implements AutoCloseable {
     /** Reads the config and the spool, or throws a {@link ConfigException}. No client is served until it listens. */
     public Proxy(Settings settings, Resolver resolver) {
         String text = settings.source().read();
-        Config.parse(settings.source().name(), text, settings.defaults(), Wiring.NONE);
+        settings.check(text);
         Spool spool = openSpool(settings.spool());
         loops = new Loops(settings.threads());
         counts = new Counts(loops);

@@ -2,6 +2,8 @@ package dev.lookaside.router.core;
 
 import dev.lookaside.router.config.Config;
 import dev.lookaside.router.config.ConfigSource;
+import dev.lookaside.router.config.Wiring;
+import dev.lookaside.router.config.json.ConfigException;
 import dev.lookaside.router.session.Limits;
 import dev.lookaside.router.spool.SpoolSettings;
 
@@ -12,4 +14,13 @@ public record Settings(
         int threads,
         Limits limits,
         boolean flushEnabled,
-        SpoolSettings spool) {}
+        SpoolSettings spool) {
+    /** Reads a config without opening anything, so that a {@link ConfigException} leaves nothing behind. */
+    public Config check(String text) {
+        return parse(text, Wiring.NONE);
+    }
+
+    Config parse(String text, Wiring wiring) {
+        return Config.parse(source.name(), text, defaults, wiring);
+    }
+}

@@ -1,6 +1,7 @@
 package dev.lookaside.router.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lookaside.devkit.Memcached;
 import dev.lookaside.devkit.Relay;
@@ -99,6 +100,16 @@ class ReloadTest {
         relay.heal();
         Waits.until(() -> client.get("kept") != null);
         assertThat(client.get("k")).isNull();
+    }
+
+    @Test
+    void aConfigThatIsRefusedOpensNothing() {
+        String config = Configs.json("{'pools': {'a': {'servers': ['127.0.0.1:1']}, 'b': {'inherit': 'a'}}, 'routes': ["
+                + "{'aliases': ['/././'], 'route': 'PoolRoute|a'}, {'aliases': ['/././'], 'route': 'PoolRoute|b'}]}");
+        Path spool = folder.resolve("spool");
+
+        assertThatThrownBy(TestRouter.with(config).spool(spool)::start).hasMessageContaining("has a route already");
+        assertThat(spool).doesNotExist();
     }
 
     private TestRouter start(String config) throws IOException {

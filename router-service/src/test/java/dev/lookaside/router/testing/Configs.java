@@ -2,12 +2,30 @@ package dev.lookaside.router.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lookaside.router.config.Config;
+import dev.lookaside.router.config.Timeouts;
 import dev.lookaside.router.hash.Ch3;
+import dev.lookaside.router.tls.Certificates;
+import dev.lookaside.router.tls.PemFiles;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Writes configs, in which a single quote stands for a double one. */
 public final class Configs {
     private Configs() {}
+
+    /** What a command line with no other flag than the timeout gives. */
+    static Config.Defaults defaults(Duration serverTimeout) {
+        return new Config.Defaults(
+                new Timeouts(serverTimeout, Duration.ZERO, Duration.ZERO, Duration.ZERO),
+                Config.DEFAULT_PREFIX,
+                Map.of(),
+                Optional.empty(),
+                false,
+                Certificates.forClient(new PemFiles(null, null, null)));
+    }
 
     public static String json(String template, Object... values) {
         return template.formatted(values).replace('\'', '"');

@@ -12,12 +12,11 @@ public final class Destinations {
     private Destinations() {}
 
     public static Config parse(String json) {
-        return parse(json, (pool, index) -> new ErrorRoute(pool.name() + "#" + index));
+        return parse(json, Wiring.NONE);
     }
 
     public static Config parse(String json, Wiring named) {
-        return Config.parse(
-                "test.json", Configs.json(json), new Config.Defaults(Duration.ofSeconds(1), "/././"), named);
+        return Config.parse("test.json", Configs.json(json), Configs.defaults(Duration.ofSeconds(1)), named);
     }
 
     /** Each leaf as {@code pool#index}, or as the message of its error. */

@@ -108,7 +108,7 @@ public record TestRouter(Proxy proxy, int port) implements AutoCloseable {
         }
 
         public TestRouter start() {
-            Config.Defaults defaults = new Config.Defaults(timeout, "/././");
+            Config.Defaults defaults = Configs.defaults(timeout);
             SpoolSettings spool = new SpoolSettings(spoolFolder == null ? newFolder() : spoolFolder, spoolBytes);
             Proxy proxy = new Proxy(
                     new Settings(new ConfigSource(config), defaults, threads, limits, flushEnabled, spool), resolver);
