@@ -19,8 +19,6 @@ import picocli.CommandLine.Option;
 
 /** The flags that say where the config is, and that go into reading it. */
 final class ConfigFlags {
-    private static final int MAX_TIMEOUT_MILLIS = 3_600_000;
-
     @Option(
             names = {"--config", "--config-str"},
             paramLabel = "file:PATH",
@@ -146,6 +144,6 @@ final class ConfigFlags {
     }
 
     private static Duration millis(String flag, int value, int min) {
-        return Duration.ofMillis(Flags.within(flag, value, min, MAX_TIMEOUT_MILLIS));
+        return Duration.ofMillis(Flags.within(flag, value, min, Timeouts.MAX_MILLIS));
     }
 }

@@ -51,7 +51,7 @@ final class ConfigApi {
                 .subscribeOn(Schedulers.boundedElastic());
     }
 
-    static String withoutSecrets(String text) {
+    private static String withoutSecrets(String text) {
         return SECRET.matcher(text).replaceAll("$1$2***");
     }
 }

@@ -17,7 +17,7 @@ import reactor.core.publisher.Mono;
 /** Lets through the calls that only read, and those that bring the token. */
 @Component
 final class TokenFilter implements WebFilter {
-    static final String VARIABLE = "LOOKASIDE_ADMIN_TOKEN";
+    private static final String VARIABLE = "LOOKASIDE_ADMIN_TOKEN";
 
     private final String token = System.getenv().getOrDefault(VARIABLE, "").strip();
 

@@ -40,9 +40,7 @@ public final class ServerRoute implements Owner {
 
     @Override
     public void send(Request request, ReplyHandler handler) {
-        Command command = request.command();
-        // A fill changes nothing in the database, so whatever the server holds is as good as it was.
-        boolean outdates = command.isWrite() && command != Command.LEASE_SET;
+        boolean outdates = Owner.isOutdatedBy(request.command());
         links.get().send(request, outdates ? reply -> afterWrite(request, reply, handler) : handler);
     }
 

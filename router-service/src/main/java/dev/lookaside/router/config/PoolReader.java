@@ -20,8 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads from one pool's definition where its servers are, and how to get into them. */
 final class PoolReader {
-    private static final int MAX_TIMEOUT_MILLIS = 3_600_000;
-
     /** The host, the port, and after these the protocol, the security and the compression. */
     private static final Pattern SERVER = Pattern.compile(
             "(unix:/[^:]+|unix:[^:\\d][^:]*|\\[[^]]*]|[^:]+)(?::(\\d+))?(?::([a-z]+)(?::(\\w+)(?::(\\w+))?)?)?");
@@ -104,7 +102,7 @@ final class PoolReader {
     }
 
     private Optional<Duration> millis(String field) {
-        return json.optional(field).map(millis -> Duration.ofMillis(millis.integer(1, MAX_TIMEOUT_MILLIS)));
+        return json.optional(field).map(millis -> Duration.ofMillis(millis.integer(1, Timeouts.MAX_MILLIS)));
     }
 
     private static Optional<Duration> byDistance(Layers json, Config.Defaults defaults) {

@@ -1,6 +1,5 @@
 package dev.lookaside.router.failover;
 
-import dev.lookaside.protocol.Command;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.ReplyHandler;
 import dev.lookaside.protocol.Request;
@@ -18,7 +17,7 @@ final class StandIns {
 
     /** Passes a stand-in's reply on, once all that the request left there is sure to be deleted after the outage. */
     static void account(List<Route> failed, Route standIn, Request request, Reply reply, ReplyHandler handler) {
-        boolean changes = request.command().isWrite() && request.command() != Command.LEASE_SET;
+        boolean changes = Owner.isOutdatedBy(request.command());
         boolean leavesItem = reply.status() == Status.LEASE
                 || reply.status() == Status.STORED
                 || request.meta().has('N');

@@ -128,9 +128,7 @@ public final class UdpGets {
             warned = true;
             LOG.warn("Gets go to {} by TCP, since UDP fails (is its -U set?): {}", peer.address(), cause.toString());
         }
-        if (channel != null || waiting.isEmpty()) {
-            loop.schedule(() -> mayOpen = channel == null, REOPEN_SECONDS, TimeUnit.SECONDS);
-        }
+        loop.schedule(() -> mayOpen = channel == null, REOPEN_SECONDS, TimeUnit.SECONDS);
         giveUp();
     }
 
