@@ -51,7 +51,7 @@ final class Deleter {
                 .toList());
         Reply count = replies.get(keys.size());
         long queued = queuedBy(count);
-        List<Key> undelivered = new ArrayList<>();
+        List<Key> unacknowledged = new ArrayList<>();
         int hits = 0;
         int misses = 0;
         for (int i = 0; i < keys.size(); i++) {
@@ -62,15 +62,12 @@ final class Deleter {
                 misses += status == Status.NOT_FOUND ? 1 : 0;
             } else {
                 lastFailure = router + ": " + replies.get(i).text();
-            }
-            // The wire spells a queued delete like a miss.
-            boolean maybeQueued = queued > 0 || count.status() == Status.UNAVAILABLE;
-            if (status != Status.DELETED && (status != Status.NOT_FOUND || maybeQueued)) {
-                undelivered.add(keys.get(i));
+                unacknowledged.add(keys.get(i));
             }
         }
         meters.answered(hits, misses, queued);
-        return undelivered;
+        // Any of them may be the queued one: it looks like a miss, or like a hit if the gutter or a replica had it.
+        return queued > 0 || count.status() == Status.UNAVAILABLE ? keys : unacknowledged;
     }
 
     private static long queuedBy(Reply count) {

@@ -57,11 +57,13 @@ final class LaneMeters {
                 .register(registry);
     }
 
-    /** Counts one router's answers to one call. The queued deletes are among those that were not found. */
+    /** Counts one router's answers to one call. It does not say which were queued, so misses are taken first. */
     void answered(int deleted, int notFound, long ofWhichQueued) {
-        hits.increment(deleted);
-        queued.increment((double) Math.min(notFound, ofWhichQueued));
-        misses.increment((double) Math.max(0, notFound - ofWhichQueued));
+        long queuedMisses = Math.min(notFound, ofWhichQueued);
+        long queuedHits = Math.min(deleted, ofWhichQueued - queuedMisses);
+        hits.increment((double) (deleted - queuedHits));
+        misses.increment((double) (notFound - queuedMisses));
+        queued.increment((double) (queuedHits + queuedMisses));
         if (deleted + notFound > 0) {
             batchSize.record(deleted + notFound);
         }

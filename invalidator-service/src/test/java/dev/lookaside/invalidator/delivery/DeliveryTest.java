@@ -81,9 +81,12 @@ class DeliveryTest {
         assertThat(second.sweeps()).containsExactly("user:");
     }
 
-    @Test
-    void aQueuedDeleteGoesToTheOtherRoutersToo() throws InterruptedException {
+    /** A delete that is queued for one server is a hit if the gutter or a replica had the key. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aQueuedDeleteGoesToTheOtherRoutersToo(boolean hit) throws InterruptedException {
         open(config().cluster("a", first.address(), second.address()));
+        first.findKeys(hit);
         first.queue("user:2"::equals);
 
         submit("user:1");

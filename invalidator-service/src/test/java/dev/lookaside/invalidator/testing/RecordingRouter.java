@@ -30,6 +30,7 @@ public final class RecordingRouter implements AutoCloseable {
     private final Map<String, String> stored = new ConcurrentHashMap<>();
     private volatile Predicate<String> refused = key -> false;
     private volatile Predicate<String> queued = key -> false;
+    private volatile boolean finding;
     private volatile Consumer<String> observer = key -> {};
     private volatile String sweepState = "done";
 
@@ -72,6 +73,11 @@ public final class RecordingRouter implements AutoCloseable {
     /** Answers the deletes of these keys as a router does when it can only spool them. */
     public void queue(Predicate<String> keys) {
         queued = keys;
+    }
+
+    /** Whether deletes are answered as hits. */
+    public void findKeys(boolean found) {
+        finding = found;
     }
 
     /** Sees each delete before it is recorded and answered. */
@@ -130,7 +136,7 @@ public final class RecordingRouter implements AutoCloseable {
         observer.accept(key);
         spooled.addAndGet(queued.test(key) ? 1 : 0);
         deletes.add(key);
-        return "NOT_FOUND";
+        return finding ? "DELETED" : "NOT_FOUND";
     }
 
     private String set(String key, String value) {
