@@ -34,6 +34,11 @@
       <artifactId>micrometer-core</artifactId>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>dev.lookaside</groupId>
+      <artifactId>lookaside-devkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -26,16 +26,22 @@ final class Fetch<I, V> implements Source {
     private final Keyspace<I, V> keyspace;
     private final Query<I, V> query;
     private final Query.Context context;
+    private final @Nullable Thread thread;
     private final Map<I, Key> keys = new LinkedHashMap<>();
 
     /** What has been loaded or decoded so far. A loader's own objects are returned as they are. */
     private final Map<Key, V> values = new ConcurrentHashMap<>();
 
     private Fetch(
-            Keyspace<I, V> keyspace, Collection<? extends I> ids, Query<I, V> query, Scheduler loader, Cost cost) {
+            Keyspace<I, V> keyspace,
+            Collection<? extends I> ids,
+            Query<I, V> query,
+            Query.Context context,
+            @Nullable Thread thread) {
         this.keyspace = keyspace;
         this.query = query;
-        this.context = new Query.Context(loader, cost);
+        this.context = context;
+        this.thread = thread;
         ids.forEach(id -> keys.put(id, keyspace.key(requireNonNull(id, "an id is null"))));
     }
 
@@ -43,21 +49,33 @@ final class Fetch<I, V> implements Source {
     static <I, V> Map<I, V> blocking(Keyspace<I, V> keyspace, Collection<? extends I> ids, Query<I, V> query) {
         keyspace.engine.checkMayBlock();
         CallingThread caller = new CallingThread();
-        Cost cost = keyspace.engine.stats().total;
-        return caller.await(new Fetch<>(keyspace, ids, query, caller.scheduler(), cost).run(caller.scheduler()));
+        Query.Context here = new Query.Context(caller.scheduler(), keyspace.engine.stats().total);
+        return caller.await(new Fetch<>(keyspace, ids, query, here, Thread.currentThread()).run(caller.scheduler()));
     }
 
     /** Loads where blocking is allowed, and decodes on the event loop, so that dependent reads leave together. */
     static <I, V> Mono<Map<I, V>> reactive(Keyspace<I, V> keyspace, Collection<? extends I> ids, Query<I, V> query) {
+        return reactive(keyspace, ids, query, null);
+    }
+
+    /** For a query that only waits for what the given thread loads. */
+    static <I, V> Mono<Map<I, V>> reactive(
+            Keyspace<I, V> keyspace, Collection<? extends I> ids, Query<I, V> query, @Nullable Thread thread) {
         return Mono.deferContextual(context -> {
             Cost cost = context.<Cost>getOrEmpty(keyspace.engine).orElse(keyspace.engine.stats().total);
-            return new Fetch<>(keyspace, ids, query, Schedulers.boundedElastic(), cost).run(Schedulers.immediate());
+            Query.Context elsewhere = new Query.Context(Schedulers.boundedElastic(), cost);
+            return new Fetch<>(keyspace, ids, query, elsewhere, thread).run(Schedulers.immediate());
         });
     }
 
     @Override
     public Mono<Map<Key, Entry>> load(Set<Key> missing) {
         return query(missing, context).flatMap(rows -> LoadException.guard(() -> encodeAll(rows)));
+    }
+
+    @Override
+    public @Nullable Thread thread() {
+        return thread;
     }
 
     @Override
@@ -84,7 +102,7 @@ final class Fetch<I, V> implements Source {
         return read(new LinkedHashSet<>(keys.values()), decoder)
                 .flatMap(undecodable -> Mono.fromFuture(keyspace.engine.invalidate(undecodable), true)
                         .then(read(undecodable, decoder)))
-                .flatMap(undecodable -> keyspace.engine.bulkhead().admit(load(undecodable)))
+                .flatMap(undecodable -> keyspace.engine.bulkhead().admit(load(undecodable), thread))
                 .then(Mono.fromSupplier(this::valuesById));
     }
 

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Values of one type, each under the key of its id. Immutable and thread-safe; the options return a changed copy.
@@ -72,7 +73,17 @@ public final class Keyspace<I, V> {
      * @param audit loads the value again if the audit samples this read
      */
     public CompletableFuture<Lookup<V>> lookUp(I id, Loader<I, Optional<V>> audit) {
-        return Lookup.start(this, id, Query.ofOne(id, audit));
+        return lookUp(id, audit, null);
+    }
+
+    /**
+     * As {@link #lookUp(Object, Loader)}, for a framework that may block.
+     *
+     * @param thread waits for the answer and loads after a miss, so its reads until then share one place in the
+     *     bulkhead; null if no thread does
+     */
+    public CompletableFuture<Lookup<V>> lookUp(I id, Loader<I, Optional<V>> audit, @Nullable Thread thread) {
+        return Lookup.start(this, id, Query.ofOne(id, audit), thread);
     }
 
     /** These values, with each miss loaded from its own shard: from the replica where that is safe, else the master. */

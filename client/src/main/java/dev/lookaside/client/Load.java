@@ -71,7 +71,7 @@ final class Load {
         });
         // A lease admits one reader of a key. Without one, only the bulkhead stands before the database.
         if (leases.size() < keys.size()) {
-            query = engine.bulkhead().admit(query);
+            query = engine.bulkhead().admit(query, source.thread());
         }
         running.update(query.publishOn(Schedulers.fromExecutor(engine.loop))
                 .subscribe(rows -> fill(rows, source), this::fail));

@@ -21,12 +21,13 @@ public final class Lookup<V> implements AutoCloseable {
 
     private Lookup() {}
 
-    static <I, V> CompletableFuture<Lookup<V>> start(Keyspace<I, V> keyspace, I id, Query<I, V> audit) {
+    static <I, V> CompletableFuture<Lookup<V>> start(
+            Keyspace<I, V> keyspace, I id, Query<I, V> audit, @Nullable Thread thread) {
         Lookup<V> lookup = new Lookup<>();
         Query<I, V> query = (ids, context) -> lookup.answered.isDone()
                 ? audit.run(ids, context)
                 : lookup.awaitValue(context.cost()).map(value -> Map.of(id, value));
-        Disposable read = Fetch.reactive(keyspace, List.of(id), query)
+        Disposable read = Fetch.reactive(keyspace, List.of(id), query, thread)
                 .subscribe(
                         values -> {
                             lookup.ended.complete(Optional.ofNullable(values.get(id)));

@@ -139,6 +139,27 @@ class WithoutRouterTest {
     }
 
     @Test
+    void aReadInsideABlockingLoaderUsesItsPlaceAndOtherThreadsDoNot() {
+        try (Lookaside narrow =
+                Lookaside.builder().routers(nowhere).bulkhead(1, Duration.ZERO).build()) {
+            Keyspace<Integer, String> few = narrow.keyspace("name:{id}", Codec.string());
+
+            Optional<String> outer = few.get(1, id -> {
+                Optional<String> inner = few.get(2, same -> Optional.of("two"));
+                assertThat(CompletableFuture.supplyAsync(() -> few.get(3, same -> Optional.of("three"))))
+                        .failsWithin(PATIENCE)
+                        .withThrowableThat()
+                        .withCauseInstanceOf(BulkheadFullException.class);
+                return inner;
+            });
+
+            assertThat(outer).contains("two");
+            few.reactive().get(4, id -> Mono.never()).onErrorComplete().subscribe();
+            assertThatThrownBy(() -> few.get(5, id -> Optional.of("five"))).isInstanceOf(BulkheadFullException.class);
+        }
+    }
+
+    @Test
     void closingEndsReadsInProgressAndRefusesNewOnes() {
         CompletableFuture<String> stuck =
                 names.reactive().get(1, id -> Mono.never()).toFuture();

@@ -17,11 +17,20 @@ final class CacheRead {
     private final Surroundings surroundings;
     private final @Nullable CompletableFuture<Lookup<Object>> lookup;
 
-    CacheRead(NamedCache cache, Key key, Type type, Surroundings surroundings, Callable<?> audit) {
+    /** The thread is the one that waits for the answer and then loads, or null for an asynchronous read. */
+    CacheRead(
+            NamedCache cache,
+            Key key,
+            Type type,
+            Surroundings surroundings,
+            Callable<?> audit,
+            @Nullable Thread thread) {
         this.cache = cache;
         this.surroundings = surroundings;
         Keyspace<Key, Object> keyspace = cache.keyspace(type);
-        lookup = surroundings.takesHits() ? keyspace.lookUp(key, same -> Optional.ofNullable(audit.call())) : null;
+        lookup = surroundings.takesHits()
+                ? keyspace.lookUp(key, same -> Optional.ofNullable(audit.call()), thread)
+                : null;
     }
 
     /** Gives null for a miss. */

@@ -60,8 +60,8 @@ final class Call {
                 : springKey;
     }
 
-    CacheRead read(NamedCache cache, Key key) {
-        CacheRead read = new CacheRead(cache, key, method.valueType(), surroundings, this::again);
+    CacheRead read(NamedCache cache, Key key, @Nullable Thread thread) {
+        CacheRead read = new CacheRead(cache, key, method.valueType(), surroundings, this::again, thread);
         reads.add(read);
         return read;
     }

@@ -18,7 +18,7 @@ final class CallCache extends BaseCache {
 
     @Override
     public @Nullable ValueWrapper get(Object key) {
-        return Futures.await(start(key).answer());
+        return Futures.await(start(key, Thread.currentThread()).answer());
     }
 
     @Override
@@ -39,12 +39,12 @@ final class CallCache extends BaseCache {
 
     @Override
     public CompletableFuture<?> retrieve(Object key) {
-        return Futures.offTheLoop(start(key).answer());
+        return Futures.offTheLoop(start(key, null).answer());
     }
 
     @Override
     public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
-        return Futures.offTheLoop(start(key).answer())
+        return Futures.offTheLoop(start(key, null).answer())
                 .thenCompose(hit -> hit != null
                         ? CompletableFuture.<T>completedFuture(valueOf(hit))
                         : loader.get().thenApply(value -> {
@@ -73,8 +73,8 @@ final class CallCache extends BaseCache {
         call.evictAtEnd(eviction);
     }
 
-    private CacheRead start(Object springKey) {
-        CacheRead started = call.read(cache, key(springKey));
+    private CacheRead start(Object springKey, @Nullable Thread thread) {
+        CacheRead started = call.read(cache, key(springKey), thread);
         read = started;
         return started;
     }

@@ -18,17 +18,17 @@ final class DirectCache extends BaseCache {
 
     @Override
     public @Nullable ValueWrapper get(Object key) {
-        return Futures.await(peek(key, Object.class));
+        return Futures.await(peek(key, Object.class, Thread.currentThread()));
     }
 
     @Override
     public <T> @Nullable T get(Object key, @Nullable Class<T> type) {
-        return valueOf(Futures.await(peek(key, type == null ? Object.class : type)));
+        return valueOf(Futures.await(peek(key, type == null ? Object.class : type, Thread.currentThread())));
     }
 
     @Override
     public <T> @Nullable T get(Object key, Callable<T> loader) {
-        CacheRead read = start(key, Object.class, loader);
+        CacheRead read = start(key, Object.class, loader, Thread.currentThread());
         try {
             ValueWrapper hit = Futures.await(read.answer());
             if (hit != null) {
@@ -44,12 +44,12 @@ final class DirectCache extends BaseCache {
 
     @Override
     public CompletableFuture<?> retrieve(Object key) {
-        return Futures.offTheLoop(peek(key, Object.class));
+        return Futures.offTheLoop(peek(key, Object.class, null));
     }
 
     @Override
     public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
-        CacheRead read = start(key, Object.class, () -> loader.get().get());
+        CacheRead read = start(key, Object.class, () -> loader.get().get(), null);
         CompletableFuture<T> value = Futures.offTheLoop(read.answer())
                 .thenCompose(hit -> hit != null
                         ? CompletableFuture.<T>completedFuture(valueOf(hit))
@@ -73,14 +73,15 @@ final class DirectCache extends BaseCache {
         Futures.await(Surroundings.ofThread().evictions().add(eviction));
     }
 
-    private CompletableFuture<@Nullable ValueWrapper> peek(Object key, Type type) {
-        CacheRead read = start(key, type, () -> {
+    private CompletableFuture<@Nullable ValueWrapper> peek(Object key, Type type, @Nullable Thread thread) {
+        Callable<?> noAudit = () -> {
             throw new UnsupportedOperationException("a read without a loader cannot be audited");
-        });
+        };
+        CacheRead read = start(key, type, noAudit, thread);
         return read.answer().whenComplete((hit, failure) -> read.close());
     }
 
-    private CacheRead start(Object key, Type type, Callable<?> audit) {
-        return new CacheRead(cache, key(key), type, Surroundings.ofThread(), audit);
+    private CacheRead start(Object key, Type type, Callable<?> audit, @Nullable Thread thread) {
+        return new CacheRead(cache, key(key), type, Surroundings.ofThread(), audit, thread);
     }
 }
