@@ -107,6 +107,18 @@ class ChecksTest extends DatabaseTest {
     }
 
     @Test
+    void aParentRuleCoversACascadeWhateverTheCaseOfItsColumns() {
+        sql("CREATE TABLE posts (id INT, author INT, FOREIGN KEY (author) REFERENCES users (id) ON DELETE CASCADE)");
+        String byAuthor = "{ table: posts, keys: ['timeline:{author}'] }";
+
+        assertThat(run(config().rules(byAuthor, "{ table: users, keys: ['timeline:{ID}'] }"), "--check"))
+                .isEqualTo(new Outcome(0, "main: ok\n"));
+        assertThat(run(config().rules(byAuthor, "{ table: users, keys: ['Timeline:{id}'] }"), "--check")
+                        .status())
+                .isOne();
+    }
+
+    @Test
     void aCascadeThatIsAddedLaterFailsHealth() {
         Daemon daemon = start(USERS_RULE);
 

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -58,9 +59,19 @@ record Cascade(String name, TableName parent, Map<String, String> parentColumns,
         if (!template.columns().stream().allMatch(name -> parentColumns.containsKey(name.toLowerCase(Locale.ROOT)))) {
             return Optional.empty();
         }
-        return Optional.of(PLACEHOLDER
-                .matcher(template.toString())
-                .replaceAll(placeholder -> Matcher.quoteReplacement("{"
-                        + parentColumns.get(placeholder.group(1).toLowerCase(Locale.ROOT)) + placeholder.group(2))));
+        return Optional.of(renamed(template.toString(), parentColumns::get));
+    }
+
+    /** Whether two templates differ at most in the case of their columns, which the server ignores. */
+    static boolean giveSameKeys(String template, String other) {
+        return renamed(template, UnaryOperator.identity()).equals(renamed(other, UnaryOperator.identity()));
+    }
+
+    /** The function gets each column in lower case. */
+    private static String renamed(String template, UnaryOperator<String> column) {
+        return PLACEHOLDER
+                .matcher(template)
+                .replaceAll(placeholder -> Matcher.quoteReplacement(
+                        "{" + column.apply(placeholder.group(1).toLowerCase(Locale.ROOT)) + placeholder.group(2)));
     }
 }

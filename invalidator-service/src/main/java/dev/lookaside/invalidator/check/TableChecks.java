@@ -72,7 +72,7 @@ final class TableChecks {
             Optional<String> needed = cascade.onParent(template);
             coverable &= needed.isPresent();
             needed.filter(text -> rules.templates(parent).stream()
-                            .noneMatch(given -> given.toString().equals(text)))
+                            .noneMatch(given -> Cascade.giveSameKeys(given.toString(), text)))
                     .ifPresent(text -> lacking.add('"' + text + '"'));
         }
         if (coverable && lacking.isEmpty()) {
