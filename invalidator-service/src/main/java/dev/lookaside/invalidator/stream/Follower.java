@@ -92,7 +92,8 @@ final class Follower implements AutoCloseable {
             unreadable = 0;
         }
         String cause = Causes.of(e);
-        if (!closed && (failures++ == 0 || !cause.equals(failure))) {
+        failures++;
+        if (!closed && (failures == 1 || !cause.equals(failure))) {
             LOG.error("{}: not streaming, will try again: {}", source, cause);
             LOG.debug("The failure in full", e);
         }
