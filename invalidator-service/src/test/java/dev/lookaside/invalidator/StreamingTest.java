@@ -17,6 +17,7 @@ import dev.lookaside.protocol.Status;
 import dev.lookaside.protocol.connection.Address;
 import dev.lookaside.protocol.connection.Endpoint;
 import dev.lookaside.protocol.connection.Transport;
+import dev.lookaside.protocol.naming.Markers;
 import io.netty.channel.EventLoopGroup;
 import java.io.IOException;
 import java.time.Duration;
@@ -89,6 +90,18 @@ class StreamingTest extends DatabaseTest {
         sql("BEGIN", "/* invalidate: rolled-back */ UPDATE other SET note = 'r'", "ROLLBACK");
         sql("/* invalidate: no-rows */ UPDATE other SET note = 'n' WHERE id = -1");
         assertThat(deletesSoFar()).isEmpty();
+    }
+
+    @Test
+    void aMarkerWaitsForAllTheKeysOfItsTransaction() {
+        insertUsers(15_000);
+        start("{ table: users, keys: ['user:{id}'] }");
+        String marker = Markers.of(Key.of("user:1"), "0123456789abcdef").toString();
+
+        sql("/* invalidate: " + marker + " */ DELETE FROM users");
+
+        Eventually.check(() -> assertThat(router.deletes().contains(marker)).isTrue());
+        assertThat(router.deletes().indexOf(marker)).isEqualTo(15_002);
     }
 
     @Test
