@@ -1,5 +1,6 @@
 package dev.lookaside.client;
 
+import dev.lookaside.protocol.Request;
 import java.time.Duration;
 
 /**
@@ -10,8 +11,7 @@ import java.time.Duration;
 record Policy(int valueSeconds, int absenceSeconds, boolean acceptsStale) {
     static final Policy DEFAULT = new Policy(3600, 0, false);
 
-    /** Beyond this, memcached reads an expiry as a date. */
-    private static final Duration LONGEST = Duration.ofDays(30);
+    private static final Duration LONGEST = Duration.ofSeconds(Request.MAX_RELATIVE_SECONDS);
 
     static int seconds(Duration lifetime) {
         if (lifetime.compareTo(Duration.ofSeconds(1)) < 0 || lifetime.compareTo(LONGEST) > 0) {

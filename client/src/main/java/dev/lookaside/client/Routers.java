@@ -4,6 +4,7 @@ import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
+import dev.lookaside.protocol.naming.RouterKeys;
 import io.netty.channel.EventLoop;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -25,9 +26,6 @@ import org.jspecify.annotations.Nullable;
  * spread over them. A lease from one router is good at the others. Owned by the event loop.
  */
 final class Routers {
-    /** Read after deletes, this is a hit if the router could only queue some of them for a server that is down. */
-    private static final Key QUEUED = Key.of("__lookaside__.queued");
-
     private final List<Router> routers = new ArrayList<>();
 
     Routers(EventLoop loop, Settings settings, Stats stats) {
@@ -77,12 +75,12 @@ final class Routers {
             return;
         }
         Map<Key, Request> requests = requests(undelivered, Request::delete);
-        requests.put(QUEUED, Request.get(QUEUED));
+        requests.put(RouterKeys.QUEUED, Request.get(RouterKeys.QUEUED));
         routers.get(next).send(requests, replies -> {
             undelivered.stream()
                     .filter(key -> !isAcknowledged(replies.get(key)))
                     .forEach(refused::add);
-            Reply queued = replies.get(QUEUED);
+            Reply queued = replies.get(RouterKeys.QUEUED);
             if (queued != null && queued.status() == Status.MISS) {
                 undelivered.removeIf(key -> isAcknowledged(replies.get(key)));
             }

@@ -6,9 +6,9 @@ import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
+import dev.lookaside.protocol.naming.RouterKeys;
 import java.time.Duration;
 import java.util.List;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import reactor.core.publisher.Mono;
 
@@ -19,7 +19,7 @@ final class Sweep {
 
     private final Engine engine;
     private final String prefix;
-    private final Key job = Key.of("__lookaside__.sweep:" + UUID.randomUUID());
+    private final Key job = RouterKeys.newSweep();
 
     Sweep(Engine engine, String prefix) {
         this.engine = engine;

@@ -1,5 +1,6 @@
 package dev.lookaside.invalidator;
 
+import static dev.lookaside.invalidator.config.Input.require;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lookaside.invalidator.config.Settings;
@@ -151,11 +152,5 @@ final class Operations {
 
     private static Mono<ServerResponse> error(HttpStatus status, String message) {
         return ServerResponse.status(status).bodyValue(Map.of("error", message));
-    }
-
-    private static void require(boolean condition, String problem) {
-        if (!condition) {
-            throw new IllegalArgumentException(problem);
-        }
     }
 }

@@ -1,6 +1,6 @@
 package dev.lookaside.invalidator.config;
 
-import static dev.lookaside.invalidator.config.Settings.require;
+import static dev.lookaside.invalidator.config.Input.require;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lookaside.protocol.connection.Address;

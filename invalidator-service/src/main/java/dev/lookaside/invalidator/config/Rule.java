@@ -1,6 +1,6 @@
 package dev.lookaside.invalidator.config;
 
-import static dev.lookaside.invalidator.config.Settings.require;
+import static dev.lookaside.invalidator.config.Input.require;
 
 import dev.lookaside.protocol.naming.KeyTemplate;
 import java.util.List;

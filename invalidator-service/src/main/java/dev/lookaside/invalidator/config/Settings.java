@@ -1,5 +1,6 @@
 package dev.lookaside.invalidator.config;
 
+import static dev.lookaside.invalidator.config.Input.require;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lookaside.protocol.Key;
@@ -58,11 +59,5 @@ public record Settings(
     /** Whether a key could start with this text. */
     public static boolean isPrefix(String text) {
         return text.matches("[^\\x00-\\x20\\x7f]*") && text.getBytes(UTF_8).length <= Key.MAX_LENGTH;
-    }
-
-    static void require(boolean condition, String problem) {
-        if (!condition) {
-            throw new IllegalArgumentException(problem);
-        }
     }
 }

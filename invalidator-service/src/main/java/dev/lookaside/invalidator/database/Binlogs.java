@@ -1,5 +1,7 @@
 package dev.lookaside.invalidator.database;
 
+import static dev.lookaside.invalidator.config.Input.require;
+
 import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -122,11 +124,5 @@ public final class Binlogs {
                         parts -> String.join("-", parts.subList(0, sameParts)),
                         parts -> Long.valueOf(parts.get(2)),
                         Math::max));
-    }
-
-    private static void require(boolean condition, String problem) {
-        if (!condition) {
-            throw new IllegalArgumentException(problem);
-        }
     }
 }

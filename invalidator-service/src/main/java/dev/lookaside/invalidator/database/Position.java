@@ -18,7 +18,7 @@ public record Position(
         long offset,
         @Nullable String gtids) {
     /** Where a binlog file's first event is. */
-    public static final long FIRST_OFFSET = 4;
+    static final long FIRST_OFFSET = 4;
 
     public Position {
         Objects.requireNonNull(server, "server");

@@ -6,6 +6,7 @@ import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
+import dev.lookaside.protocol.naming.RouterKeys;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -18,8 +19,7 @@ import java.util.stream.Stream;
  * thread.
  */
 final class Deleter {
-    /** Asks how many of the connection's deletes have been queued since it last asked. */
-    private static final Request QUEUED = Request.get(Key.of("__lookaside__.queued"));
+    private static final Request QUEUED = Request.get(RouterKeys.QUEUED);
 
     private final List<RouterLink> routers;
     private final LaneMeters meters;

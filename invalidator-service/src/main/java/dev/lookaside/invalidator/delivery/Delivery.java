@@ -6,7 +6,6 @@ import dev.lookaside.invalidator.gap.Cause;
 import dev.lookaside.invalidator.gap.Gap;
 import dev.lookaside.invalidator.gap.GapLog;
 import dev.lookaside.invalidator.rules.Prefixes;
-import dev.lookaside.invalidator.rules.Rules;
 import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.connection.Address;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -40,7 +39,7 @@ public final class Delivery implements AutoCloseable {
 
     public Delivery(Settings settings, Source source, EventLoopGroup group, MeterRegistry registry, GapLog gaps) {
         this.gaps = gaps;
-        prefixes = new Prefixes(settings, source, new Rules(settings, source, false));
+        prefixes = new Prefixes(settings, source);
         settings.clusters().forEach((cluster, routers) -> {
             String name = source + " to " + cluster;
             Sweeper sweeper = new Sweeper(name, RouterLink.to(routers, group));

@@ -6,12 +6,12 @@ import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
+import dev.lookaside.protocol.naming.RouterKeys;
 import io.github.resilience4j.core.IntervalFunction;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -63,7 +63,7 @@ final class PrefixSweep {
     }
 
     private void start(Debts.Debt debt) {
-        Key id = Key.of("__lookaside__.sweep:" + UUID.randomUUID());
+        Key id = RouterKeys.newSweep();
         Reply reply = ask(Request.set(id, 0, 0, debt.prefix().getBytes(UTF_8)));
         if (reply.status() == Status.STORED) {
             running = new Running(debt, id);

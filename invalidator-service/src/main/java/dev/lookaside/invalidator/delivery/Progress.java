@@ -10,7 +10,7 @@ import java.time.Instant;
  * @param asOf every commit before this time is covered
  */
 public record Progress(long sequence, Checkpoint checkpoint, Instant asOf) {
-    public Progress next(Checkpoint later, Instant laterAsOf) {
-        return new Progress(sequence + 1, later, laterAsOf);
+    public Progress next(Checkpoint later) {
+        return new Progress(sequence + 1, later, asOf);
     }
 }

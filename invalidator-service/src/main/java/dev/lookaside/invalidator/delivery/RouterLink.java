@@ -31,7 +31,7 @@ final class RouterLink implements AutoCloseable {
     private final CircuitBreaker breaker;
     private volatile String lastFailure = "not tried yet";
 
-    RouterLink(EventLoopGroup group, Address address) {
+    private RouterLink(EventLoopGroup group, Address address) {
         endpoint = new Endpoint(group, address, TIMEOUT);
         breaker = CircuitBreaker.of(address.toString(), BREAKER);
     }

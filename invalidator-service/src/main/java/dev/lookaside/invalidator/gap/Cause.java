@@ -19,7 +19,7 @@ public enum Cause {
     /** A cluster was away for more deletes than memory should hold. */
     BACKLOG_OVERFLOW;
 
-    public Counter counter(MeterRegistry registry, String source) {
+    Counter counter(MeterRegistry registry, String source) {
         return Counter.builder("lookaside.invalidator.gaps")
                 .description("Times that keys could not be known, so that their prefixes were swept")
                 .tags("source", source, "cause", name().toLowerCase(Locale.ROOT))

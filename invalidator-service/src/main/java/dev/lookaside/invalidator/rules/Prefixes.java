@@ -36,6 +36,11 @@ public final class Prefixes {
                 .toList();
     }
 
+    /** For use without a server. Table names are taken as they are written, so ask only what concerns no one table. */
+    public Prefixes(Settings settings, Source source) {
+        this(settings, source, new Rules(settings, source, false));
+    }
+
     /** A prefix of the key: a configured one, or else its first word. */
     public String stemOf(Key key) {
         String text = key.toString();

@@ -77,7 +77,7 @@ final class Pipeline implements AutoCloseable {
     /** Goes on from another place. Any gap on the way there must have been handed to the delivery. */
     Progress moveTo(Checkpoint checkpoint) throws IOException, InterruptedException {
         Progress last = submitted;
-        Progress next = last == null ? new Progress(0, checkpoint, Instant.now()) : last.next(checkpoint, last.asOf());
+        Progress next = last == null ? new Progress(0, checkpoint, Instant.now()) : last.next(checkpoint);
         submit(Batch.of(next), Set.of());
         loss = null;
         if (last == null) {

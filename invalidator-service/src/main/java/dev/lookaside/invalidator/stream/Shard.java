@@ -1,12 +1,10 @@
 package dev.lookaside.invalidator.stream;
 
-import dev.lookaside.invalidator.config.Settings;
 import dev.lookaside.invalidator.config.Source;
 import dev.lookaside.invalidator.database.Position;
 import dev.lookaside.invalidator.delivery.Delivery;
 import dev.lookaside.invalidator.gap.GapLog;
 import dev.lookaside.invalidator.rules.Prefixes;
-import dev.lookaside.invalidator.rules.Rules;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Tags;
@@ -63,13 +61,13 @@ public final class Shard {
         return source.name();
     }
 
-    public synchronized void start() {
+    synchronized void start() {
         if (follower == null) {
             follower = new Follower(source, services, rows, gaps);
         }
     }
 
-    public synchronized void stop() {
+    synchronized void stop() {
         running().ifPresent(Follower::close);
         follower = null;
     }
@@ -94,8 +92,7 @@ public final class Shard {
 
     /** The prefixes that cover every key of this source. */
     public List<String> prefixes() {
-        Settings settings = services.settings();
-        return new Prefixes(settings, source, new Rules(settings, source, false))
+        return new Prefixes(services.settings(), source)
                 .ofSource(leading().pipeline().commented())
                 .toList();
     }

@@ -13,17 +13,16 @@ final class KeyLength {
     /** This much of a key's start survives shortening, wherever its characters end. */
     static final int LONGEST_PREFIX = 180;
 
-    private static final int LONGEST_KEY = 250;
     private static final Key EMPTY = Key.of("%E");
 
     private KeyLength() {}
 
     static Key fit(byte[] name) {
-        if (name.length <= LONGEST_KEY) {
+        if (name.length <= Key.MAX_LENGTH) {
             return name.length == 0 ? EMPTY : Key.of(name);
         }
         byte[] digest = ("%H" + HexFormat.of().formatHex(sha256(name))).getBytes(US_ASCII);
-        int kept = LONGEST_KEY - digest.length;
+        int kept = Key.MAX_LENGTH - digest.length;
         while (kept > LONGEST_PREFIX && isUtf8Continuation(name[kept])) {
             kept--;
         }
@@ -37,7 +36,7 @@ final class KeyLength {
         return (value & 0xc0) == 0x80;
     }
 
-    private static byte[] sha256(byte[] name) {
+    static byte[] sha256(byte[] name) {
         try {
             return MessageDigest.getInstance("SHA-256").digest(name);
         } catch (NoSuchAlgorithmException e) {

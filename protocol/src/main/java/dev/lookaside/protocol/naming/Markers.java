@@ -3,8 +3,7 @@ package dev.lookaside.protocol.naming;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.lookaside.protocol.Key;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dev.lookaside.protocol.Request;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 
@@ -21,7 +20,7 @@ public final class Markers {
     public static final int PENDING_SECONDS = 60;
 
     /** How long the marker of a committed write waits for its clear: the longest lifetime that memcached can spell. */
-    public static final int COMMITTED_SECONDS = 30 * 24 * 60 * 60;
+    public static final int COMMITTED_SECONDS = Request.MAX_RELATIVE_SECONDS;
 
     private static final byte[] PREFIX_BYTES = PREFIX.getBytes(US_ASCII);
     private static final int HASH_BYTES = 16;
@@ -49,10 +48,6 @@ public final class Markers {
     }
 
     private static String hash(Key key) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(key.bytes()), 0, HASH_BYTES);
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every JDK has SHA-256", e);
-        }
+        return HexFormat.of().formatHex(KeyLength.sha256(key.bytes()), 0, HASH_BYTES);
     }
 }

@@ -1,0 +1,19 @@
+package dev.lookaside.protocol.naming;
+
+import dev.lookaside.protocol.Key;
+import java.util.UUID;
+
+/** The keys that a router answers itself. */
+public final class RouterKeys {
+    /** A get tells how many of the connection's deletes were only queued since the last such get. None is a miss. */
+    public static final Key QUEUED = Key.of("__lookaside__.queued");
+
+    /** Followed by an id. A set starts a sweep of the prefix that is its value, and a get gives the sweep's state. */
+    public static final String SWEEP_PREFIX = "__lookaside__.sweep:";
+
+    private RouterKeys() {}
+
+    public static Key newSweep() {
+        return Key.of(SWEEP_PREFIX + UUID.randomUUID());
+    }
+}
