@@ -1,9 +1,11 @@
 package dev.lookaside.demo.live;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.lookaside.protocol.connection.Address;
 import java.net.URI;
+import java.net.URISyntaxException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +20,7 @@ public record Member(
         String region,
         @Nullable String cluster,
         @Nullable String host,
-        int port,
+        Integer port,
         @Nullable Integer adminPort,
         @Nullable Long pid) {
 
@@ -26,10 +28,14 @@ public record Member(
         requireNonNull(name, "a server has no name");
         requireNonNull(kind, "a server has no kind");
         requireNonNull(region, "a server has no region");
+        requireNonNull(port, "a server has no port");
+        // Refused here, because one bad address would end the live view for all servers.
+        checkAddress(host, port);
+        checkAddress(host, requireNonNullElse(adminPort, port));
     }
 
     public Address address() {
-        return new Address(host == null ? "127.0.0.1" : host, port);
+        return addressOf(host, port);
     }
 
     public boolean is(String wanted) {
@@ -45,6 +51,18 @@ public record Member(
     }
 
     URI adminUrl(String path) {
-        return URI.create("http://" + new Address(address().host(), adminPort == null ? port : adminPort) + path);
+        return URI.create("http://" + addressOf(host, requireNonNullElse(adminPort, port)) + path);
+    }
+
+    private static Address addressOf(@Nullable String host, int port) {
+        return new Address(requireNonNullElse(host, "127.0.0.1"), port);
+    }
+
+    private static void checkAddress(@Nullable String host, int port) {
+        try {
+            new URI("http://" + addressOf(host, port));
+        } catch (URISyntaxException e) {
+            throw new IllegalArgumentException('"' + host + "\" is not a host name");
+        }
     }
 }

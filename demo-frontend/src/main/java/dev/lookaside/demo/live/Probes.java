@@ -33,7 +33,7 @@ public final class Probes {
     /** A pool as a router's admin API describes it. */
     public record Pool(String name, List<Server> servers) {}
 
-    public record Server(String address, String state, long spooled) {}
+    public record Server(String address, String state) {}
 
     Probes(Store store) {
         this.store = store;

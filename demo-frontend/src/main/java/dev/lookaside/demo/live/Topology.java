@@ -1,11 +1,14 @@
 package dev.lookaside.demo.live;
 
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.core.JacksonException;
+import tools.jackson.core.TokenStreamLocation;
+import tools.jackson.databind.exc.ValueInstantiationException;
 import tools.jackson.databind.json.JsonMapper;
 
 /** The servers named in a file, which may change or appear while the frontend runs. */
@@ -14,7 +17,7 @@ public final class Topology {
 
     private final @Nullable Path file;
     private List<Member> lastGood = List.of();
-    private boolean complained;
+    private String lastComplaint = "";
 
     public Topology(@Nullable Path file) {
         this.file = file;
@@ -24,13 +27,15 @@ public final class Topology {
     public synchronized List<Member> members() {
         if (file != null) {
             try {
-                lastGood = List.of(JsonMapper.shared().readValue(file, Member[].class));
-                complained = false;
-            } catch (JacksonException e) {
-                if (!complained) {
-                    LOG.warn("Cannot read the topology in {}: {}", file, e.getOriginalMessage());
+                Member[] members = JsonMapper.shared().readValue(file, Member[].class);
+                if (members == null || Arrays.asList(members).contains(null)) {
+                    complain(file + ": null stands where a server belongs");
+                } else {
+                    lastGood = List.of(members);
+                    lastComplaint = "";
                 }
-                complained = true;
+            } catch (JacksonException e) {
+                complain(file + lineOf(e) + ": " + causeOf(e));
             }
         }
         return lastGood;
@@ -38,5 +43,23 @@ public final class Topology {
 
     public List<Member> all(String kind) {
         return members().stream().filter(member -> member.is(kind)).toList();
+    }
+
+    private void complain(String complaint) {
+        if (!complaint.equals(lastComplaint)) {
+            LOG.warn("Cannot read the topology in {}", complaint);
+        }
+        lastComplaint = complaint;
+    }
+
+    private static String lineOf(JacksonException failure) {
+        TokenStreamLocation place = failure.getLocation();
+        return place == null || place.getLineNr() < 1 ? "" : ":" + place.getLineNr();
+    }
+
+    private static @Nullable String causeOf(JacksonException failure) {
+        return failure instanceof ValueInstantiationException && failure.getCause() != null
+                ? failure.getCause().getMessage()
+                : failure.getOriginalMessage();
     }
 }
