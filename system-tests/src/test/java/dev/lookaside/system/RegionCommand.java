@@ -13,11 +13,11 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Runs {@code bin/region} on a folder and ports of its own. */
-record RegionCommand(Shell shell, Path folder, int basePort) {
+record RegionCommand(Shell shell, Path project, Path folder, int basePort) {
     private static final int PORTS = 60;
 
     RegionCommand(Shell shell) {
-        this(shell, Reaper.scratchFolder("parent").resolve("my region"), Ports.freeBlock(PORTS));
+        this(shell, Launchers.home(), Reaper.scratchFolder("parent").resolve("my region"), Ports.freeBlock(PORTS));
     }
 
     Job up(String... options) {
@@ -57,7 +57,7 @@ record RegionCommand(Shell shell, Path folder, int basePort) {
 
     private Job start(String verb, Stream<String> arguments) {
         return shell.start(
-                Stream.concat(Stream.of(Launchers.path("region"), verb, "--dir", folder.toString()), arguments)
+                Stream.concat(Stream.of(project + "/bin/region", verb, "--dir", folder.toString()), arguments)
                         .toList());
     }
 }

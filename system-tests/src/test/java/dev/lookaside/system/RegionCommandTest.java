@@ -3,10 +3,12 @@ package dev.lookaside.system;
 import static dev.lookaside.system.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookaside.devkit.Launchers;
 import dev.lookaside.devkit.Memcached;
 import dev.lookaside.devkit.Ports;
 import dev.lookaside.devkit.Server;
 import dev.lookaside.devkit.Site;
+import dev.lookaside.devkit.process.Commands;
 import dev.lookaside.devkit.process.Folders;
 import dev.lookaside.devkit.process.ProcessIdentity;
 import dev.lookaside.devkit.process.Reaper;
@@ -107,6 +109,24 @@ class RegionCommandTest {
 
         assertThat(region.portsInUse()).isEmpty();
         assertThat(region.status()).isEmpty();
+    }
+
+    @Test
+    void aMistakeInTheRulesIsNamedWithItsLine() throws IOException {
+        Path project = Folders.create(Reaper.scratchFolder("parent").resolve("my project"));
+        Commands.run("cp", "-R", Launchers.home() + "/bin", Launchers.home() + "/prometheus", project.toString());
+        for (String module : List.of("devkit", "router-service", "invalidator-service", "demo-frontend")) {
+            Files.createSymbolicLink(
+                    Folders.create(project.resolve(module)).resolve("target"),
+                    Launchers.home().resolve(module + "/target"));
+        }
+        Path rules = Folders.write(project.resolve("demo-frontend/invalidator-rules.yml"), "invalidator:\n\trules:\n");
+
+        Outcome up = new RegionCommand(shell, project, folder, region.basePort())
+                .up()
+                .outcome();
+
+        assertFailed(up, rules + ":2: invalid YAML");
     }
 
     @Test

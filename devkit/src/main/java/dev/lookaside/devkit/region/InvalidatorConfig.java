@@ -3,23 +3,22 @@ package dev.lookaside.devkit.region;
 import dev.lookaside.devkit.Database;
 import dev.lookaside.devkit.Frontend;
 import dev.lookaside.devkit.Launchers;
-import dev.lookaside.devkit.process.Folders;
 import java.util.List;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.dataformat.yaml.YAMLMapper;
 
-/** Adds a region's own databases, routers and Redis to the demo's invalidation rules. */
+/** A region's own databases, routers and Redis. It imports the demo's rules, so that they have one reader. */
 final class InvalidatorConfig {
     private static final String RULES = "demo-frontend/invalidator-rules.yml";
 
     private InvalidatorConfig() {}
 
     static String of(Node invalidator, Topology topology, List<Database> shards) {
-        ObjectNode config = (ObjectNode)
-                YAMLMapper.shared().readTree(Folders.read(Launchers.home().resolve(RULES)));
+        ObjectNode config = YAMLMapper.shared().createObjectNode();
+        config.putArray("spring.config.import").add("file:" + Launchers.home().resolve(RULES));
         Node redis = topology.inRegion(invalidator.region(), Kind.REDIS).get(0);
-        ObjectNode settings = config.withObjectProperty("invalidator").put("redis", redis.address());
+        ObjectNode settings = config.putObject("invalidator").put("redis", redis.address());
         ArrayNode sources = settings.putArray("sources");
         for (int shard = 0; shard < shards.size(); shard++) {
             sources.addObject()
