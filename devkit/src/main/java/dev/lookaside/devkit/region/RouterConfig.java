@@ -2,50 +2,41 @@ package dev.lookaside.devkit.region;
 
 import static java.util.stream.Collectors.joining;
 
-/** Writes a router's pools and route from its place in the topology. */
-final class RouterConfig {
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The config of a router that has every {@link Pool}, and markers. Keys of neither prefix go to the main pool. */
+public record RouterConfig(String replicatedPrefix, String regionalPrefix) {
     private static final String TEMPLATE = """
             {
               "pools": {
-                "main": {"servers": %s},
-                "replicated": {"servers": %s},
-                "regional": {"servers": %s},
-                "gutter": {"servers": %s}
+            %s
               },
               "route": {
                 "type": "PrefixSelectorRoute",
                 "policies": {
-                  "user:": {"type": "ReplicatedRoute", "children": "Pool|replicated"},
-                  "post:": %s,
+                  "%s": {"type": "ReplicatedRoute", "children": "Pool|replicated"},
+                  "%s": %s,
                   "__marker__:": {"type": "MarkerRoute", "redis": "%s"}
                 },
                 "wildcard": %s
               }
             }
             """;
+    private static final String POOL = "    \"%s\": {\"servers\": %s}";
     private static final String WITH_GUTTER = "{\"type\": \"FailoverWithExptimeRoute\", \"normal\": \"PoolRoute|%s\","
             + " \"failover\": \"PoolRoute|gutter\", \"failover_exptime\": 10}";
 
-    private RouterConfig() {}
-
-    static String of(Node router, Topology topology) {
+    public String json(Function<Pool, Stream<String>> addresses, String redis) {
+        String pools = Stream.of(Pool.values())
+                .map(pool -> POOL.formatted(pool, addresses.apply(pool).collect(joining("\", \"", "[\"", "\"]"))))
+                .collect(joining(",\n"));
         return TEMPLATE.formatted(
-                servers(router, topology, Pool.MAIN),
-                servers(router, topology, Pool.REPLICATED),
-                servers(router, topology, Pool.REGIONAL),
-                servers(router, topology, Pool.GUTTER),
-                withGutter(Pool.REGIONAL),
-                topology.inRegion(router.region(), Kind.REDIS).get(0).address(),
-                withGutter(Pool.MAIN));
-    }
-
-    private static String withGutter(Pool pool) {
-        return WITH_GUTTER.formatted(pool);
-    }
-
-    private static String servers(Node router, Topology topology, Pool pool) {
-        return topology.inPool(router.region(), router.cluster(), pool).stream()
-                .map(Node::address)
-                .collect(joining("\", \"", "[\"", "\"]"));
+                pools,
+                replicatedPrefix,
+                regionalPrefix,
+                WITH_GUTTER.formatted(Pool.REGIONAL),
+                redis,
+                WITH_GUTTER.formatted(Pool.MAIN));
     }
 }

@@ -17,6 +17,8 @@ import java.util.List;
 
 /** Makes the server for each node, wired to the others. It starts none. */
 record Servers(Topology topology, RegionFiles files) {
+    private static final RouterConfig DEMO_ROUTES = new RouterConfig("user:", "post:");
+
     Server create(Node node) {
         Site site = node.siteIn(files.folder());
         Server server = switch (node.kind()) {
@@ -40,8 +42,11 @@ record Servers(Topology topology, RegionFiles files) {
 
     private Router router(Node node, Site site) {
         String prefix = "/" + node.region() + "/" + node.cluster() + "/";
-        return new Router(
-                site, requireNonNull(node.adminPort()), RouterConfig.of(node, topology), "--route-prefix", prefix);
+        String config = DEMO_ROUTES.json(
+                pool -> topology.inPool(node.region(), node.cluster(), pool).stream()
+                        .map(Node::address),
+                topology.inRegion(node.region(), Kind.REDIS).get(0).address());
+        return new Router(site, requireNonNull(node.adminPort()), config, "--route-prefix", prefix);
     }
 
     private Frontend frontend(Node node, Site site) {

@@ -1,7 +1,6 @@
 package dev.lookaside.torture.deployment;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
 
 import dev.lookaside.devkit.Memcached;
 import dev.lookaside.devkit.Ports;
@@ -10,6 +9,7 @@ import dev.lookaside.devkit.Router;
 import dev.lookaside.devkit.process.DevkitException;
 import dev.lookaside.devkit.region.Conversation;
 import dev.lookaside.devkit.region.Pool;
+import dev.lookaside.devkit.region.RouterConfig;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,26 +20,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** One router. It has a relay of its own to each cache server, so that it can be cut off while its neighbour is not. */
 public final class RouterNode implements AutoCloseable {
-    private static final String CONFIG = """
-            {
-              "pools": {
-                "main": {"servers": %s},
-                "replicated": {"servers": %s},
-                "regional": {"servers": %s},
-                "gutter": {"servers": %s}
-              },
-              "route": {
-                "type": "PrefixSelectorRoute",
-                "policies": {
-                  "hot:": {"type": "ReplicatedRoute", "children": "Pool|replicated"},
-                  "shared:": {"type": "FailoverWithExptimeRoute", "failover_exptime": 10,
-                              "normal": "PoolRoute|regional", "failover": "PoolRoute|gutter"},
-                  "__marker__:": {"type": "MarkerRoute", "redis": "%s", "timeout": 400}
-                },
-                "wildcard": {"type": "FailoverWithExptimeRoute", "failover_exptime": 10,
-                             "normal": "PoolRoute|main", "failover": "PoolRoute|gutter"}
-              }
-            }""";
+    private static final RouterConfig ROUTES = new RouterConfig("hot:", "shared:");
     private static final int SERVER_TIMEOUT_MILLIS = 400;
 
     private final Wiring wiring;
@@ -51,12 +32,8 @@ public final class RouterNode implements AutoCloseable {
 
     RouterNode(Setting setting, String name, Map<Pool, List<Memcached>> pools, String redis) {
         wiring = setting.wiring();
-        baseConfig = CONFIG.formatted(
-                link(pools.get(Pool.MAIN)),
-                link(pools.get(Pool.REPLICATED)),
-                link(pools.get(Pool.REGIONAL)),
-                link(pools.get(Pool.GUTTER)),
-                redis);
+        baseConfig =
+                ROUTES.json(pool -> requireNonNull(pools.get(pool)).stream().map(this::link), redis);
         router = Linked.to(new Router(
                 setting.site(name),
                 Ports.free(),
@@ -121,17 +98,15 @@ public final class RouterNode implements AutoCloseable {
         return router.server().metric("lookaside_router_config_reloads_total");
     }
 
-    private String link(@Nullable List<Memcached> servers) {
-        return requireNonNull(servers).stream()
-                .map(server -> links.computeIfAbsent(server, same -> Relay.to(server.port())))
-                .map(Relay::address)
-                .collect(joining("\", \"", "[\"", "\"]"));
+    private String link(Memcached server) {
+        return links.computeIfAbsent(server, same -> Relay.to(server.port())).address();
     }
 
     private String config() {
         ObjectNode config = (ObjectNode) JsonMapper.shared().readTree(baseConfig);
         config.withObject("/pools/main").put("server_timeout", SERVER_TIMEOUT_MILLIS + generation / 2 % 2);
         config.withObject("/pools/gutter").put("server_timeout", SERVER_TIMEOUT_MILLIS + generation % 2);
+        config.withObject("/route/policies/__marker__:").put("timeout", SERVER_TIMEOUT_MILLIS);
         if (warmAddress != null) {
             config.withObject("/pools/warm")
                     .put("server_timeout", 3 * SERVER_TIMEOUT_MILLIS)
