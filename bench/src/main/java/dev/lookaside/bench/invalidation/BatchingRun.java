@@ -1,8 +1,6 @@
 package dev.lookaside.bench.invalidation;
 
 import dev.lookaside.devkit.Router;
-import dev.lookaside.devkit.process.DevkitException;
-import java.io.IOException;
 import org.HdrHistogram.Histogram;
 
 /** Steady writes whose deletes go either through the invalidator, or from each writer straight to both clusters. */
@@ -27,12 +25,10 @@ public final class BatchingRun {
             Result batched = measure(rig, seconds, false);
             rig.invalidator().kill();
             return new Comparison(measure(rig, seconds, true), batched);
-        } catch (IOException e) {
-            throw new DevkitException("The batching benchmark failed", e);
         }
     }
 
-    private static Result measure(Rig rig, int seconds, boolean writersDelete) throws IOException {
+    private static Result measure(Rig rig, int seconds, boolean writersDelete) {
         Router router = rig.routers().get(0);
         double before = router.metric("lookaside_router_batch_size_count");
         Histogram nanos = new LatencyRun(rig, WRITES_PER_SECOND, seconds, writersDelete)

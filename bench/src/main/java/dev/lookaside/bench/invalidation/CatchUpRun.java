@@ -1,7 +1,6 @@
 package dev.lookaside.bench.invalidation;
 
 import dev.lookaside.devkit.process.DevkitException;
-import java.io.IOException;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
@@ -18,7 +17,7 @@ final class CatchUpRun {
 
     private CatchUpRun() {}
 
-    static double rowsPerSecond(Rig rig, int rows) throws IOException, SQLException {
+    static double rowsPerSecond(Rig rig, int rows) throws SQLException {
         rig.plant(rows);
         rig.invalidator().freeze();
         update(rig, rows);

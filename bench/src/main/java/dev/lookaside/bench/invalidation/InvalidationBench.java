@@ -1,7 +1,6 @@
 package dev.lookaside.bench.invalidation;
 
 import dev.lookaside.devkit.process.DevkitException;
-import java.io.IOException;
 import java.sql.SQLException;
 import java.util.Collections;
 import java.util.List;
@@ -51,7 +50,7 @@ public final class InvalidationBench implements Runnable {
                     CatchUpRun.rowsPerSecond(rig, backlogRows),
                     backlogRows,
                     CatchUpRun.ROWS_PER_TRANSACTION);
-        } catch (IOException | SQLException e) {
+        } catch (SQLException e) {
             throw new DevkitException("The invalidation benchmark failed", e);
         }
     }

@@ -1,7 +1,6 @@
 package dev.lookaside.bench.invalidation;
 
 import dev.lookaside.devkit.process.DevkitException;
-import java.io.IOException;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
@@ -41,7 +40,7 @@ final class LatencyRun {
         intervalNanos = 1_000_000_000L / writesPerSecond;
     }
 
-    Result run() throws IOException {
+    Result run() {
         rig.plant(writes);
         // The head start is for the writers to connect.
         long startNanos = System.nanoTime() + Duration.ofMillis(300).toNanos();
@@ -57,7 +56,7 @@ final class LatencyRun {
         return new Result(writes * 1e9 / (System.nanoTime() - startNanos), latencyNanos);
     }
 
-    private void poll(Histogram latencyNanos) throws IOException {
+    private void poll(Histogram latencyNanos) {
         List<Integer> pending = List.copyOf(commitNanos.keySet());
         Set<Integer> cached = pending.isEmpty() ? Set.of() : rig.cachedAmong(pending);
         long nowNanos = System.nanoTime();
@@ -90,7 +89,7 @@ final class LatencyRun {
                     b.delete(id);
                 }
             }
-        } catch (IOException | SQLException e) {
+        } catch (SQLException | RuntimeException e) {
             writerFailure.completeExceptionally(e);
         }
     }

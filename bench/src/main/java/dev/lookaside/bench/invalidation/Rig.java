@@ -8,7 +8,6 @@ import dev.lookaside.devkit.Ports;
 import dev.lookaside.devkit.Router;
 import dev.lookaside.devkit.Server;
 import dev.lookaside.devkit.Site;
-import java.io.IOException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -30,7 +29,7 @@ final class Rig implements AutoCloseable {
     private final List<Router> routers = new ArrayList<>();
     private final Invalidator invalidator;
 
-    Rig(int rows) throws IOException {
+    Rig(int rows) {
         database.createSchema(SCHEMA);
         database.execute(
                 SCHEMA,
@@ -66,7 +65,7 @@ final class Rig implements AutoCloseable {
     }
 
     /** Caches the first rows in both clusters. */
-    void plant(int rows) throws IOException {
+    void plant(int rows) {
         for (int first = 0; first < rows; first += BATCH) {
             for (Probe probe : probes) {
                 probe.plant(batchFrom(first, rows));
@@ -75,7 +74,7 @@ final class Rig implements AutoCloseable {
     }
 
     /** Returns those of the rows that at least one cluster still holds. */
-    Set<Integer> cachedAmong(Collection<Integer> ids) throws IOException {
+    Set<Integer> cachedAmong(Collection<Integer> ids) {
         Set<Integer> cached = new HashSet<>();
         for (Probe probe : probes) {
             cached.addAll(probe.cachedAmong(ids));
@@ -84,14 +83,12 @@ final class Rig implements AutoCloseable {
     }
 
     @Override
-    public void close() throws IOException {
+    public void close() {
         servers.forEach(Server::close);
-        for (Probe probe : probes) {
-            probe.close();
-        }
+        probes.forEach(Probe::close);
     }
 
-    private String startCluster() throws IOException {
+    private String startCluster() {
         Memcached memcached = Memcached.start("-m", "1024");
         Router router =
                 Server.started(new Router(Site.scratch("router"), Ports.free(), Router.onePool(List.of(memcached))));

@@ -3,7 +3,6 @@ package dev.lookaside.bench.paper;
 import dev.lookaside.devkit.Database;
 import dev.lookaside.devkit.Router;
 import dev.lookaside.devkit.process.DevkitException;
-import java.io.IOException;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
@@ -19,11 +18,11 @@ final class Crowd {
 
     @FunctionalInterface
     interface Step {
-        void take(Frontend frontend, int member, SplittableRandom random) throws IOException, SQLException;
+        void take(Frontend frontend, int member, SplittableRandom random) throws SQLException;
     }
 
     /** The totals of a run, and its busiest second. */
-    record Outcome(long reads, long queries, long failures, long peakQueries) {}
+    record Outcome(long queries, long failures, long peakQueries) {}
 
     private final Database database;
     private final int size;
@@ -41,7 +40,7 @@ final class Crowd {
             for (int id = 0; id < rows; id++) {
                 frontend.readWithLease(id, 0);
             }
-        } catch (IOException | SQLException e) {
+        } catch (SQLException e) {
             throw new DevkitException("Filling the cache failed", e);
         }
     }
@@ -63,8 +62,7 @@ final class Crowd {
             peak = Math.max(peak, tally.queries().sum() - before);
         }
         members.forEach(CompletableFuture::join);
-        return new Outcome(
-                tally.reads().sum(), tally.queries().sum(), tally.failures().sum(), peak);
+        return new Outcome(tally.queries().sum(), tally.failures().sum(), peak);
     }
 
     private void work(Router router, Frontend.Tally tally, int member, long startNanos, long endNanos, Step step) {
@@ -75,7 +73,7 @@ final class Crowd {
                 sleepUntil(due);
                 step.take(frontend, member, random);
             }
-        } catch (IOException | SQLException e) {
+        } catch (SQLException e) {
             throw new DevkitException("A frontend failed", e);
         }
     }

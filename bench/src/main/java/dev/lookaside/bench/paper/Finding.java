@@ -7,7 +7,7 @@ import java.util.Locale;
  *
  * @param paper what the paper reports, if anything
  */
-public record Finding(String mechanism, String measure, double without, double with, String paper) {
+record Finding(String mechanism, String measure, double without, double with, String paper) {
     static final String HEADER = "| mechanism | measure | without | with | the paper |\n|---|---|--:|--:|---|";
 
     String row() {

@@ -1,13 +1,7 @@
 package dev.lookaside.bench.paper;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
 import dev.lookaside.devkit.Router;
-import java.io.BufferedReader;
-import java.io.IOException;
-import java.io.InputStreamReader;
-import java.net.InetAddress;
-import java.net.Socket;
+import dev.lookaside.devkit.region.Conversation;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -23,28 +17,24 @@ import java.util.concurrent.locks.LockSupport;
 final class Frontend implements AutoCloseable {
     private static final long WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
-    private final Socket socket;
-    private final BufferedReader in;
+    private final Conversation router;
     private final Connection database;
     private final Tally tally;
 
     /** What frontends have done. */
-    record Tally(LongAdder reads, LongAdder queries, LongAdder failures) {
+    record Tally(LongAdder queries, LongAdder failures) {
         Tally() {
-            this(new LongAdder(), new LongAdder(), new LongAdder());
+            this(new LongAdder(), new LongAdder());
         }
     }
 
-    Frontend(Router router, Connection database, Tally tally) throws IOException {
-        this.socket = new Socket(InetAddress.getLoopbackAddress(), router.port());
-        this.socket.setTcpNoDelay(true);
-        this.in = new BufferedReader(new InputStreamReader(socket.getInputStream(), US_ASCII));
+    Frontend(Router router, Connection database, Tally tally) {
+        this.router = new Conversation(router.port());
         this.database = database;
         this.tally = tally;
     }
 
-    void readWithLease(int id, double querySeconds) throws IOException, SQLException {
-        tally.reads.increment();
+    void readWithLease(int id, double querySeconds) throws SQLException {
         String[] reply = fetch("lease-get item:" + id);
         while (reply[0].equals("LVALUE") && reply[2].equals("1")) {
             LockSupport.parkNanos(WAIT_NANOS);
@@ -58,25 +48,24 @@ final class Frontend implements AutoCloseable {
         }
     }
 
-    void readWithoutLease(int id, double querySeconds) throws IOException, SQLException {
-        tally.reads.increment();
+    void readWithoutLease(int id, double querySeconds) throws SQLException {
         if (fetch("get item:" + id)[0].equals("END")) {
             store("set item:" + id, load(id, querySeconds));
         }
     }
 
-    void write(int id) throws IOException, SQLException {
+    void write(int id) throws SQLException {
         try (PreparedStatement update =
                 database.prepareStatement("UPDATE items SET version = version + 1 WHERE id = ?")) {
             update.setInt(1, id);
             update.executeUpdate();
         }
-        ask("delete item:" + id);
+        router.ask("delete item:" + id);
     }
 
     @Override
-    public void close() throws IOException, SQLException {
-        socket.close();
+    public void close() throws SQLException {
+        router.close();
         database.close();
     }
 
@@ -93,25 +82,16 @@ final class Frontend implements AutoCloseable {
     }
 
     /** The words of the reply's first line. */
-    private String[] fetch(String command) throws IOException {
-        String first = ask(command);
+    private String[] fetch(String command) {
+        String first = router.ask(command);
         if (!first.equals("END")) {
-            in.readLine();
-            in.readLine();
+            router.line();
+            router.line();
         }
         return first.split(" ", -1);
     }
 
-    private void store(String command, String value) throws IOException {
-        ask(command + " 0 3600 " + value.length() + "\r\n" + value);
-    }
-
-    private String ask(String command) throws IOException {
-        socket.getOutputStream().write((command + "\r\n").getBytes(US_ASCII));
-        String line = in.readLine();
-        if (line == null) {
-            throw new IOException("the router closed the connection");
-        }
-        return line;
+    private void store(String command, String value) {
+        router.ask(command + " 0 3600 " + value.length(), value);
     }
 }

@@ -42,7 +42,7 @@ final class Latencies {
     private List<Histogram> inTurns(Workload workload, Router without, Router with) {
         LoadGenerator load = new LoadGenerator(workload);
         load.fill(without.port());
-        List<Histogram> nanos = List.of(new org.HdrHistogram.Histogram(3), new Histogram(3));
+        List<Histogram> nanos = List.of(new Histogram(3), new Histogram(3));
         for (int round = 0; round <= 4; round++) {
             for (int side = 0; side < 2; side++) {
                 int port = (side == 0 ? without : with).port();

@@ -26,6 +26,7 @@ public final class Conversation implements AutoCloseable {
         this.port = port;
         try {
             socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), TIMEOUT_MILLIS);
+            socket.setTcpNoDelay(true);
             socket.setSoTimeout(TIMEOUT_MILLIS);
             in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
         } catch (IOException e) {
@@ -60,7 +61,8 @@ public final class Conversation implements AutoCloseable {
         return values;
     }
 
-    private String line() {
+    /** The next line of a reply that has several. */
+    public String line() {
         try {
             String line = in.readLine();
             if (line == null) {
