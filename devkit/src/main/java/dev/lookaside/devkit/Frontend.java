@@ -7,13 +7,12 @@ import java.util.List;
 public final class Frontend extends Service {
     public static final String SCHEMA = "app";
 
-    private final Database database;
     private final List<String> options;
 
     public Frontend(
             Site site, int adminPort, String cluster, String router, Database database, String... extraArguments) {
         super("frontend", site, adminPort);
-        this.database = database;
+        setEnvironment("DB_PASSWORD", database.password());
         options = new ArrayList<>(List.of("--port", String.valueOf(site.port())));
         options.addAll(List.of("--cluster", cluster, "--router", router));
         options.addAll(List.of("--database", database.url(SCHEMA), "--database-user", database.user()));
@@ -32,7 +31,6 @@ public final class Frontend extends Service {
 
     @Override
     List<String> arguments() {
-        setEnvironment("DB_PASSWORD", database.password());
         return options;
     }
 }

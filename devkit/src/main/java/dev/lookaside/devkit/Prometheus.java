@@ -4,14 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lookaside.devkit.process.DevkitException;
 import dev.lookaside.devkit.process.Folders;
+import dev.lookaside.devkit.process.Http;
 import dev.lookaside.devkit.process.Program;
-import java.io.IOException;
-import java.net.URI;
 import java.net.URLEncoder;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -22,9 +17,6 @@ import tools.jackson.dataformat.yaml.YAMLMapper;
 
 /** Prometheus with the project's alert rules. It labels its targets as the dashboards expect. */
 public final class Prometheus extends Server {
-    private static final HttpClient HTTP =
-            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-
     /**
      * One service's admin port.
      *
@@ -55,16 +47,13 @@ public final class Prometheus extends Server {
 
     /** Evaluates PromQL now, and returns the array of series, each with its {@code metric} and {@code value}. */
     public JsonNode query(String expression) {
-        try {
-            JsonNode reply =
-                    JsonMapper.shared().readTree(get("/api/v1/query?query=" + URLEncoder.encode(expression, UTF_8)));
-            if (reply.has("error")) {
-                throw new DevkitException(expression + ": " + reply.get("error").asString());
-            }
-            return reply.at("/data/result");
-        } catch (IOException e) {
-            throw new DevkitException(site().name() + " did not answer", e);
+        String url = url() + "/api/v1/query?query=" + URLEncoder.encode(expression, UTF_8);
+        JsonNode reply =
+                JsonMapper.shared().readTree(Http.get(site().name(), url).body());
+        if (reply.has("error")) {
+            throw new DevkitException(expression + ": " + reply.get("error").asString());
         }
+        return reply.at("/data/result");
     }
 
     @Override
@@ -103,17 +92,5 @@ public final class Prometheus extends Server {
             }
         }
         return YAMLMapper.shared().writeValueAsString(config);
-    }
-
-    private String get(String path) throws IOException {
-        HttpRequest request = HttpRequest.newBuilder(URI.create(url() + path))
-                .timeout(Duration.ofSeconds(30))
-                .build();
-        try {
-            return HTTP.send(request, HttpResponse.BodyHandlers.ofString()).body();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new IllegalStateException(e);
-        }
     }
 }

@@ -1,22 +1,14 @@
 package dev.lookaside.devkit;
 
 import dev.lookaside.devkit.process.DevkitException;
-import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
+import dev.lookaside.devkit.process.Http;
 import java.net.http.HttpResponse;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /** One of our own services, run by its launcher from the jars that are already built. */
 public abstract class Service extends Server {
-    private static final Duration TIMEOUT = Duration.ofSeconds(30);
-    private static final HttpClient HTTP =
-            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-
     private final String launcher;
     private final int adminPort;
 
@@ -40,16 +32,7 @@ public abstract class Service extends Server {
 
     /** Sends a GET to the admin port. */
     public final HttpResponse<String> admin(String path) {
-        try {
-            URI uri = URI.create("http://" + Ports.HOST + ":" + adminPort + path);
-            return HTTP.send(
-                    HttpRequest.newBuilder(uri).timeout(TIMEOUT).build(), HttpResponse.BodyHandlers.ofString());
-        } catch (IOException e) {
-            throw new DevkitException(site().name() + " did not answer " + path, e);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new IllegalStateException(e);
-        }
+        return Http.get(site().name(), "http://" + Ports.HOST + ":" + adminPort + path);
     }
 
     /** Sums the samples of a Prometheus metric that carry all the given labels, each written {@code name="value"}. */

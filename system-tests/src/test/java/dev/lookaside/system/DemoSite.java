@@ -3,19 +3,14 @@ package dev.lookaside.system;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import dev.lookaside.devkit.process.Http;
 import java.net.URI;
 import java.net.URLEncoder;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 
 /** A visitor of one cluster's demo site. */
 public record DemoSite(String url) {
-    private static final HttpClient HTTP =
-            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-
     public String profile(int user) {
         HttpResponse<String> response = send(request(user));
         assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
@@ -34,12 +29,6 @@ public record DemoSite(String url) {
     }
 
     private static HttpResponse<String> send(HttpRequest.Builder request) {
-        try {
-            return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        } catch (InterruptedException e) {
-            throw new IllegalStateException(e);
-        }
+        return Http.send("The site", request);
     }
 }

@@ -2,16 +2,15 @@ package dev.lookaside.devkit.region;
 
 import dev.lookaside.devkit.Ports;
 import dev.lookaside.devkit.process.DevkitException;
+import dev.lookaside.devkit.process.Http;
 import dev.lookaside.devkit.process.Waiting;
 import java.net.URI;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
 /**
@@ -55,24 +54,16 @@ public final class Promotion {
     }
 
     private void repoint(Node frontend) {
-        HttpRequest request = HttpRequest.newBuilder(
+        HttpRequest.Builder request = HttpRequest.newBuilder(
                         URI.create("http://" + Ports.HOST + ":" + frontend.adminPort() + "/actuator/promote"))
                 .header("Authorization", "Bearer " + files.adminToken())
                 .header("Content-Type", "application/json")
                 .timeout(PATIENCE)
-                .POST(HttpRequest.BodyPublishers.noBody())
-                .build();
-        try {
-            HttpClient http =
-                    HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-            HttpResponse<String> response = http.sendAsync(request, HttpResponse.BodyHandlers.ofString())
-                    .join();
-            if (response.statusCode() >= 300) {
-                throw new DevkitException(
-                        frontend.name() + " refused the promotion: " + response.statusCode() + " " + response.body());
-            }
-        } catch (CompletionException e) {
-            throw new DevkitException(frontend.name() + " did not answer the promotion", e);
+                .POST(HttpRequest.BodyPublishers.noBody());
+        HttpResponse<String> response = Http.send(frontend.name(), request);
+        if (response.statusCode() >= 300) {
+            throw new DevkitException(
+                    frontend.name() + " refused the promotion: " + response.statusCode() + " " + response.body());
         }
     }
 

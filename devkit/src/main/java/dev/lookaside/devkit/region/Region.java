@@ -9,7 +9,6 @@ import dev.lookaside.devkit.Frontend;
 import dev.lookaside.devkit.Invalidator;
 import dev.lookaside.devkit.Memcached;
 import dev.lookaside.devkit.Ports;
-import dev.lookaside.devkit.Redis;
 import dev.lookaside.devkit.Router;
 import dev.lookaside.devkit.Server;
 import dev.lookaside.devkit.process.Folders;
@@ -25,9 +24,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A running topology: one real process for each node, with its files in a folder of the node's name. */
 public final class Region implements AutoCloseable {
+    private final Topology topology;
     private final RegionFiles files;
     private final Map<Node, Server> servers = new LinkedHashMap<>();
-    private Topology topology;
 
     private Region(Topology topology, RegionFiles files) {
         this.topology = topology;
@@ -79,25 +78,9 @@ public final class Region implements AutoCloseable {
         return files.replications(topology);
     }
 
-    /** Crashes the master region and promotes the other. */
-    public void promote() {
-        Promotion promotion = new Promotion(topology, files);
-        servers.forEach((node, server) -> {
-            if (node.region().equals(topology.masterRegion())) {
-                server.kill();
-            }
-        });
-        topology = promotion.run(step -> {});
-        describe();
-    }
-
     /** The master region's shards. The accessors below are the master region's too. */
     public List<Database> databases() {
         return inMasterRegion(null, Kind.DATABASE, Database.class);
-    }
-
-    public Redis redis() {
-        return inMasterRegion(null, Kind.REDIS, Redis.class).get(0);
     }
 
     public Invalidator invalidator() {

@@ -17,8 +17,8 @@ import tools.jackson.databind.node.ArrayNode;
  */
 public record Topology(List<Node> nodes) {
     public static final List<String> REGIONS = List.of("east", "west");
-    public static final List<String> CLUSTERS = List.of("a", "b");
-    public static final int SHARDS = 2;
+    static final List<String> CLUSTERS = List.of("a", "b");
+    static final int SHARDS = 2;
 
     public Topology {
         nodes = List.copyOf(nodes);
@@ -63,7 +63,7 @@ public record Topology(List<Node> nodes) {
     }
 
     /** The servers of a pool, as the routers of one cluster see it. */
-    public List<Node> inPool(String region, @Nullable String cluster, Pool pool) {
+    List<Node> inPool(String region, @Nullable String cluster, Pool pool) {
         return nodes.stream()
                 .filter(node -> node.pool() == pool && node.region().equals(region))
                 .filter(node -> node.cluster() == null || node.cluster().equals(cluster))

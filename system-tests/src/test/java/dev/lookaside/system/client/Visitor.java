@@ -3,18 +3,15 @@ package dev.lookaside.system.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import dev.lookaside.devkit.process.Http;
 import java.net.URI;
 import java.net.URLEncoder;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.Map;
 
 /** A frontend's pages and forms over plain HTTP. */
 record Visitor(String url) {
-    private static final HttpClient HTTP =
-            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-
     HttpResponse<String> get(String path) {
         return send(HttpRequest.newBuilder(URI.create(url + path)));
     }
@@ -30,7 +27,6 @@ record Visitor(String url) {
     }
 
     private static HttpResponse<String> send(HttpRequest.Builder request) {
-        return HTTP.sendAsync(request.timeout(Cluster.PATIENCE).build(), HttpResponse.BodyHandlers.ofString())
-                .join();
+        return Http.send("The site", request.timeout(Cluster.PATIENCE));
     }
 }

@@ -4,12 +4,12 @@ import static dev.lookaside.system.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookaside.devkit.Flavor;
+import dev.lookaside.devkit.process.Http;
 import dev.lookaside.devkit.region.Kind;
 import dev.lookaside.devkit.region.Node;
 import dev.lookaside.devkit.region.Region;
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.regex.Pattern;
@@ -164,7 +164,7 @@ class BrowserTest {
     }
 
     @Test
-    void promotionNeedsTheTokenAndAWritableDatabase() throws Exception {
+    void promotionNeedsTheTokenAndAWritableDatabase() {
         Node west = region.topology().inCluster("west", "a", Kind.FRONTEND).get(0);
         HttpRequest.Builder promote = HttpRequest.newBuilder(
                         URI.create("http://127.0.0.1:" + west.adminPort() + "/actuator/promote"))
@@ -178,9 +178,8 @@ class BrowserTest {
                 .contains("still read-only");
     }
 
-    private static HttpResponse<String> send(HttpRequest.Builder request) throws Exception {
-        return HttpClient.newHttpClient()
-                .send(request.version(HttpClient.Version.HTTP_1_1).build(), HttpResponse.BodyHandlers.ofString());
+    private static HttpResponse<String> send(HttpRequest.Builder request) {
+        return Http.send("The frontend", request);
     }
 
     private static void run(String experiment) {

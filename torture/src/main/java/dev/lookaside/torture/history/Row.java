@@ -2,6 +2,7 @@ package dev.lookaside.torture.history;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -12,7 +13,7 @@ import java.util.regex.Pattern;
  */
 public record Row(long id, long version, long nonce) {
     /** One for the main pool, one for the replicated and one for the regional. */
-    public static final List<String> PREFIXES = List.of("item:", "hot:", "shared:");
+    private static final List<String> PREFIXES = List.of("item:", "hot:", "shared:");
 
     private static final Pattern TEXT = Pattern.compile("(\\d{1,18})/v(\\d{1,18})/(\\d{1,18})");
 
@@ -25,12 +26,12 @@ public record Row(long id, long version, long nonce) {
     }
 
     public static Optional<Row> parse(String text) {
-        return TEXT.matcher(text)
-                .results()
-                .filter(match -> match.group().equals(text))
-                .map(match -> new Row(
-                        Long.parseLong(match.group(1)), Long.parseLong(match.group(2)), Long.parseLong(match.group(3))))
-                .findFirst();
+        Matcher match = TEXT.matcher(text);
+        if (!match.matches()) {
+            return Optional.empty();
+        }
+        return Optional.of(new Row(
+                Long.parseLong(match.group(1)), Long.parseLong(match.group(2)), Long.parseLong(match.group(3))));
     }
 
     @Override
