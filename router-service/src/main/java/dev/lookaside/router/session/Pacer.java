@@ -2,6 +2,8 @@ package dev.lookaside.router.session;
 
 import io.netty.channel.EventLoop;
 import io.netty.channel.SingleThreadEventLoop;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 
@@ -13,7 +15,8 @@ import java.util.concurrent.locks.LockSupport;
  * a loop with few clients never pauses, nor does one that is busy for that long anyway. Owned by the loop.
  */
 final class Pacer {
-    private static final int TURNS_FOR_THE_CROWD = 3;
+    static final int TURNS_FOR_THE_CROWD = 3;
+
     private static final int MIN_CROWD = 8;
     private static final long MAX_TURN_NANOS = 750_000;
 
@@ -23,7 +26,9 @@ final class Pacer {
     /** The share of its weight that a turn keeps in the averages with each later one. */
     private static final double DECAY = 0.99;
 
+    private final Executor loop;
     private final Executor afterTurn;
+    private final List<Runnable> postponed = new ArrayList<>();
     private final Runnable endTurn = this::endTurn;
     private boolean inTurn;
     private long startNanos;
@@ -31,22 +36,25 @@ final class Pacer {
     private double workNanos;
     private double arrivals;
 
-    Pacer(Executor afterTurn) {
+    Pacer(Executor loop, Executor afterTurn) {
+        this.loop = loop;
         this.afterTurn = afterTurn;
     }
 
     static Pacer of(EventLoop loop) {
-        return new Pacer(((SingleThreadEventLoop) loop)::executeAfterEventLoopIteration);
+        return new Pacer(loop, ((SingleThreadEventLoop) loop)::executeAfterEventLoopIteration);
     }
 
     /** A client has sent something. */
     void onArrival() {
-        arrivals++;
-        onWork();
+        if (isCrowded()) {
+            arrivals++;
+            onWork();
+        }
     }
 
     void onWork() {
-        if (!inTurn) {
+        if (!inTurn && isCrowded()) {
             inTurn = true;
             startNanos = System.nanoTime();
             afterTurn.execute(endTurn);
@@ -58,17 +66,29 @@ final class Pacer {
         waitingClients += change;
     }
 
+    boolean isCrowded() {
+        return waitingClients >= MIN_CROWD;
+    }
+
+    /** Runs the task after the loop's next poll, which will not wait for input. The loop must be crowded. */
+    void postpone(Runnable task) {
+        onWork();
+        postponed.add(task);
+    }
+
     /** Notes a turn's work, and gives the time to sleep after it. */
     long pauseAfter(long turnNanos) {
         workNanos = (workNanos + turnNanos) * DECAY;
         arrivals *= DECAY;
         double crowdNanos = waitingClients * workNanos / Math.max(1, arrivals);
         long wantedNanos = Math.min(MAX_TURN_NANOS, (long) (crowdNanos / TURNS_FOR_THE_CROWD));
-        return waitingClients < MIN_CROWD ? 0 : Math.max(0, wantedNanos - turnNanos - TIMER_SLACK_NANOS);
+        return isCrowded() ? Math.max(0, wantedNanos - turnNanos - TIMER_SLACK_NANOS) : 0;
     }
 
     private void endTurn() {
         inTurn = false;
         LockSupport.parkNanos(pauseAfter(System.nanoTime() - startNanos));
+        postponed.forEach(loop::execute);
+        postponed.clear();
     }
 }

@@ -23,6 +23,7 @@ final class Session extends ChannelInboundHandlerAdapter {
     private final Channel channel;
     private final Output output;
     private final Pipeline pipeline;
+    private final Holdback holdback;
     private final Runnable advance = this::advance;
     private ByteBuf input = Unpooled.EMPTY_BUFFER;
     private @Nullable Codec codec;
@@ -40,6 +41,7 @@ final class Session extends ChannelInboundHandlerAdapter {
         this.channel = channel;
         this.output = new Output(channel);
         this.pipeline = new Pipeline(worker, output, this::wake);
+        this.holdback = new Holdback(worker.pacer(), this::wake);
         worker.sessions().add(this);
     }
 
@@ -112,7 +114,9 @@ final class Session extends ChannelInboundHandlerAdapter {
         awake = false;
         pipeline.advance();
         admit();
-        output.flush();
+        if (!holdback.holds(output.isPending() && !pipeline.isEmpty())) {
+            output.flush();
+        }
         if (ending && pipeline.isEmpty()) {
             charge(0);
             if (worker.sessions().remove(this)) {

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookaside.devkit.Memcached;
 import dev.lookaside.devkit.Relay;
+import dev.lookaside.protocol.Command;
+import dev.lookaside.protocol.Status;
 import dev.lookaside.router.metrics.Event;
 import dev.lookaside.router.metrics.Histogram;
 import dev.lookaside.router.testing.Configs;
@@ -43,6 +45,25 @@ class FlowControlTest {
     }
 
     @Test
+    void inACrowdASilentServerDoesNotHoldUpEarlierReplies() {
+        Relay silent = rig.relay(rig.memcached());
+        TestRouter router = rig.router(TestRouter.with(Configs.onePool(server.address(), silent.address())));
+        String quick = Configs.keyOn(0, 2, "k");
+        String slow = Configs.keyOn(1, 2, "k");
+        rig.wire(router).set(quick, "v");
+        rig.wire(router).get(slow);
+        silent.stall();
+
+        for (int i = 0; i < 12; i++) {
+            Wire client = rig.wire(router).send("get " + quick + "\r\nget " + slow + "\r\n");
+            assertThat(client.values()).isEqualTo(Map.of(quick, "v"));
+        }
+        assertThat(router.proxy().counts().total(Command.GET::equals, status -> status != Status.HIT))
+                .as("only the first miss has ended, and no get by a timeout")
+                .isOne();
+    }
+
+    @Test
     void aClientThatReadsLateStillGetsEveryValueInOrder() {
         TestRouter router = router(server.address(), new Limits(1 << 20, 100, 100, 64 << 20));
         Wire client = rig.wire(router);
@@ -52,7 +73,7 @@ class FlowControlTest {
         IntStream.range(0, 4).forEach(n -> client.set("k" + n, values.get(n)));
 
         client.send("get k0\r\nget k1\r\nget k2\r\nget k3\r\n".repeat(30) + "set k0 0 0 3\r\nnew\r\n");
-        Waits.until(() -> rig.wire(server).stat("get_hits") >= 90);
+        Waits.until(() -> rig.wire(server).stat("bytes_written") >= 90 * 500_000L);
         for (int i = 0; i < 120; i++) {
             assertThat(client.values().equals(Map.of("k" + i % 4, values.get(i % 4))))
                     .as("reply %d", i)

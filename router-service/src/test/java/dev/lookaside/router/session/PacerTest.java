@@ -26,7 +26,7 @@ class PacerTest {
     }
 
     private static long pauseMicros(int waiting, int arrivals, long turnMicros) {
-        Pacer pacer = new Pacer(task -> {});
+        Pacer pacer = new Pacer(task -> {}, task -> {});
         pacer.onWaiting(waiting);
         IntStream.range(0, arrivals).forEach(arrival -> pacer.onArrival());
         return pacer.pauseAfter(turnMicros * 1000) / 1000;
