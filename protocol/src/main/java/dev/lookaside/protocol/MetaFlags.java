@@ -20,6 +20,16 @@ public record MetaFlags(String text) {
         return find(flag) >= 0;
     }
 
+    /** Whether each of these flags is one of the letters. */
+    public boolean hasOnly(String letters) {
+        for (int at = 0; at + 1 < text.length(); at++) {
+            if (text.charAt(at) == ' ' && letters.indexOf(text.charAt(at + 1)) < 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     /** What follows the flag's letter, or null if the flag is absent. */
     public @Nullable String argument(char flag) {
         int at = find(flag);

@@ -18,6 +18,7 @@ final class Line {
     private int length;
     private int wireLength;
     private int searched;
+    private MetaFlags lastFlags = MetaFlags.NONE;
 
     /** Loads the line at the reader index, without consuming it. False if its end has not arrived. */
     boolean peek(ByteBuf in) {
@@ -83,15 +84,7 @@ final class Line {
     }
 
     boolean is(int token, String word) {
-        if (token < 0 || token >= count || length(token) != word.length()) {
-            return false;
-        }
-        for (int i = 0, start = start(token); i < word.length(); i++) {
-            if (bytes[start + i] != word.charAt(i)) {
-                return false;
-            }
-        }
-        return true;
+        return token >= 0 && token < count && spells(start(token), end(token), word);
     }
 
     boolean is(int token, byte[] other) {
@@ -114,13 +107,28 @@ final class Line {
         return new String(bytes, 0, length, ISO_8859_1);
     }
 
-    /** The tokens from {@code first} on, as meta flags. */
+    /** The tokens from {@code first} on, as meta flags. A client mostly repeats its flags, so the last are kept. */
     MetaFlags flagsFrom(int first) {
-        StringBuilder flags = new StringBuilder();
-        for (int token = first; token < count; token++) {
-            flags.append(' ').append(text(token));
+        if (first >= count || !spells(start(first) - 1, end(count - 1), lastFlags.text())) {
+            StringBuilder flags = new StringBuilder();
+            for (int token = first; token < count; token++) {
+                flags.append(' ').append(text(token));
+            }
+            lastFlags = new MetaFlags(flags.toString());
         }
-        return new MetaFlags(flags.toString());
+        return lastFlags;
+    }
+
+    private boolean spells(int from, int to, String text) {
+        if (to - from != text.length()) {
+            return false;
+        }
+        for (int at = from; at < to; at++) {
+            if (bytes[at] != (byte) text.charAt(at - from)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** The token as an unsigned 64-bit number, or a {@link NumberFormatException}. */

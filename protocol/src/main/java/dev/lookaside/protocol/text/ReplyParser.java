@@ -100,7 +100,7 @@ public final class ReplyParser {
         if (command == Command.STATS && (!stats.isEmpty() || line.is(0, "STAT") || line.is(0, "END"))) {
             return stats(in);
         }
-        String word = line.text(0);
+        String word = line.is(0, "VA") ? "VA" : line.text(0);
         Status status = ReplyWords.status(command, word);
         if (status == null) {
             Reply error = error(request);

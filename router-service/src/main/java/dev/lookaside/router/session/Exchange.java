@@ -14,6 +14,9 @@ abstract class Exchange implements ReplyHandler {
     /** Stands in for the request of an exchange that the codec answers by itself. */
     static final Request LOCAL = Request.of(Command.META_NOOP);
 
+    /** The flags of a meta get that neither change an item nor ask about earlier reads of it. */
+    private static final String LOOKING_FLAGS = "vfkcstqOb";
+
     enum State {
         /** An earlier request on the same key must finish first. */
         BLOCKED,
@@ -24,6 +27,7 @@ abstract class Exchange implements ReplyHandler {
     }
 
     final Request request;
+    private final boolean plainRead;
     State state = State.BLOCKED;
 
     @Nullable
@@ -37,6 +41,7 @@ abstract class Exchange implements ReplyHandler {
 
     Exchange(Request request) {
         this.request = request;
+        this.plainRead = isPlainRead(request);
     }
 
     /** Called once, when every earlier exchange has been written. */
@@ -59,8 +64,7 @@ abstract class Exchange implements ReplyHandler {
 
     /** Whether requests on the same key may overlap with this one, if they say the same. */
     final boolean isPlainRead() {
-        Command command = request.command();
-        return command == Command.GET || command == Command.LEASE_GET || command == Command.GETS;
+        return plainRead;
     }
 
     /** Whether the order of the two matters. Equal hashes count as the same key, which at worst costs a wait. */
@@ -71,5 +75,13 @@ abstract class Exchange implements ReplyHandler {
         return request.key().hashCode() == other.request.key().hashCode()
                 || request.command() == Command.FLUSH_ALL
                 || other.request.command() == Command.FLUSH_ALL;
+    }
+
+    private static boolean isPlainRead(Request request) {
+        Command command = request.command();
+        if (command == Command.META_GET) {
+            return request.meta().hasOnly(LOOKING_FLAGS);
+        }
+        return command == Command.GET || command == Command.LEASE_GET || command == Command.GETS;
     }
 }

@@ -183,6 +183,8 @@ final class Pipeline {
 
     private void writeHead(Exchange first, Reply reply) {
         head = first.next;
+        // Were it left linked in the old generation, it would keep every later exchange alive.
+        first.next = null;
         if (head == null) {
             tail = null;
             worker.pacer().onWaiting(-1);
