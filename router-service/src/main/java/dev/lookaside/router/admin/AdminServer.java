@@ -8,6 +8,7 @@ import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.boot.availability.AvailabilityChangeEvent;
 import org.springframework.boot.availability.ReadinessState;
+import org.springframework.boot.micrometer.metrics.autoconfigure.jvm.JvmMetricsAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 
 /** Serves the admin port of a running router. */
@@ -38,6 +39,6 @@ public final class AdminServer {
         AvailabilityChangeEvent.publish(context, ReadinessState.REFUSING_TRAFFIC);
     }
 
-    @SpringBootApplication(proxyBeanMethods = false)
+    @SpringBootApplication(proxyBeanMethods = false, exclude = JvmMetricsAutoConfiguration.class)
     static class Application {}
 }
