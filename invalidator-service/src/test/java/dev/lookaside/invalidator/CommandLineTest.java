@@ -82,6 +82,15 @@ class CommandLineTest {
     }
 
     @Test
+    void aCommentWhoseBytesReadAsControlCharactersIsStillAComment() throws IOException {
+        // In this code page the word holds the bytes that spell U+0095 in UTF-8.
+        Path file = Files.writeString(folder.resolve("japanese.yml"), "# 可変\n" + VALID, Charset.forName("MS932"));
+
+        assertThat(SettingsFile.read(file))
+                .isEqualTo(SettingsFile.read(Files.writeString(folder.resolve("plain.yml"), VALID)));
+    }
+
+    @Test
     void aValueInAnUnknownCodePageIsRefusedWithItsLine() throws IOException {
         Path file = Files.writeString(
                 folder.resolve("old.yml"), VALID.replace("s3cr3t", "a #é"), Charset.forName("windows-1252"));

@@ -56,18 +56,26 @@ public final class AnyEncodingYamlLoader extends YamlPropertySourceLoader implem
         return bytes[1] == 0 || (bytes[0] == (byte) 0xff && bytes[1] == (byte) 0xfe) ? UTF_16LE : UTF_8;
     }
 
-    /** A value in an unknown code page would be a guess, and a wrong key or password fails far from its cause. */
+    /**
+     * A value in an unknown code page would be a guess, and a wrong key or password fails far from its cause. A comment
+     * only loses the characters that the parser would refuse or take for the end of its line.
+     */
     private static String checked(String text, String file) {
         List<String> lines = text.lines().toList();
+        StringBuilder clean = new StringBuilder();
         for (int i = 0; i < lines.size(); i++) {
             String values = withoutComment(lines.get(i));
             if (values.indexOf(UNDECODABLE) >= 0) {
                 throw new StartupException(file + ":" + (i + 1) + ": not valid UTF-8; save the file as UTF-8");
-            } else if (lines.get(i).matches("(?s).*[\\p{Cc}&&[^\\t\\x85]].*")) {
+            } else if (values.matches("(?s).*[\\p{Cc}&&[^\\t\\x85]].*")) {
                 throw new StartupException(file + ":" + (i + 1) + ": has a control character; save the file as UTF-8");
             }
+            String comment = lines.get(i).substring(values.length());
+            clean.append(values)
+                    .append(comment.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}&&[^\\t]]", " "))
+                    .append('\n');
         }
-        return text;
+        return text.endsWith("\n") ? clean.toString() : clean.toString().stripTrailing();
     }
 
     private static String withoutComment(String line) {
