@@ -21,7 +21,6 @@ import reactor.core.scheduler.Schedulers;
  * readers need not wait for it to run out. Owned by the event loop.
  */
 final class Load {
-    private static final int GIVE_BACK = -1;
 
     /**
      * A replica can apply a commit before the master shows it. This region's delete may then be over when a load reads
@@ -113,7 +112,7 @@ final class Load {
             Entry entry = entries.getOrDefault(key, Entry.ABSENT);
             int seconds =
                     Math.min(policy.secondsFor(entry), source.wasRemote(key) ? REMOTE_SECONDS : Integer.MAX_VALUE);
-            fills.put(key, entry.fill(key, token, seconds > 0 ? seconds : GIVE_BACK));
+            fills.put(key, entry.fill(key, token, seconds > 0 ? seconds : Request.GIVE_BACK));
         });
         cost.add(Event.ROUND_TRIP, fills.isEmpty() ? 0 : 1);
         long fillNanos = System.nanoTime();
@@ -149,7 +148,7 @@ final class Load {
 
     private void giveBack(Map<Key, Long> held) {
         Map<Key, Request> returns = new LinkedHashMap<>();
-        held.forEach((key, token) -> returns.put(key, Entry.ABSENT.fill(key, token, GIVE_BACK)));
+        held.forEach((key, token) -> returns.put(key, Entry.ABSENT.fill(key, token, Request.GIVE_BACK)));
         engine.routers.send(returns, replies -> {});
     }
 }

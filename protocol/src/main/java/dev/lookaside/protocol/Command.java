@@ -1,5 +1,8 @@
 package dev.lookaside.protocol;
 
+import java.util.Optional;
+import java.util.stream.Stream;
+
 /** The commands that one connection can carry to a server. */
 public enum Command {
     GET("get", Family.READ),
@@ -44,6 +47,13 @@ public enum Command {
     Command(String verb, Family family) {
         this.verb = verb;
         this.family = family;
+    }
+
+    /** The command of this name, if there is one and it takes a key. */
+    public static Optional<Command> onKeyNamed(String verb) {
+        return Stream.of(values())
+                .filter(command -> command.family != Family.SERVER && command.verb.equals(verb))
+                .findFirst();
     }
 
     public String verb() {

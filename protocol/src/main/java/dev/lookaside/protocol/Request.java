@@ -10,6 +10,9 @@ public record Request(Command command, Key key, int flags, int exptime, long num
     /** memcached reads a larger exptime as a Unix time. */
     public static final int MAX_RELATIVE_SECONDS = 30 * 24 * 3600;
 
+    /** As the exptime of a lease-set, gives the lease back and stores nothing. */
+    public static final int GIVE_BACK = -1;
+
     private static final Key NO_KEY = Key.wrap(new byte[0]);
 
     public static Request get(Key key) {
@@ -20,7 +23,7 @@ public record Request(Command command, Key key, int flags, int exptime, long num
         return of(Command.LEASE_GET, key);
     }
 
-    /** Fills a key under its lease. An exptime of -1 gives the lease back. */
+    /** Fills a key under its lease. */
     public static Request leaseSet(Key key, long token, int flags, int exptime, byte[] value) {
         return new Request(Command.LEASE_SET, key, flags, exptime, token, Value.of(value), MetaFlags.NONE);
     }

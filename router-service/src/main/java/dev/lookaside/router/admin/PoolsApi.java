@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
@@ -61,9 +60,7 @@ final class PoolsApi {
     /** Every server that the command could reach, the usual one first. */
     @GetMapping("/route")
     List<Destination> route(@RequestParam String key, @RequestParam(defaultValue = "get") String command) {
-        Command known = Stream.of(Command.values())
-                .filter(candidate -> candidate.verb().equals(command) && candidate.family() != Command.Family.SERVER)
-                .findFirst()
+        Command known = Command.onKeyNamed(command)
                 .orElseThrow(() -> new IllegalArgumentException("there is no command \"" + command + "\" for keys"));
         return proxy.config().get().root().leaves(Request.of(known, Key.of(key))).stream()
                 .map(leaf -> new Destination(

@@ -29,7 +29,6 @@ import java.util.function.Consumer;
 public record WarmUpRoute(Route cold, Route warm, int maxSeconds, int holdOffSeconds, Consumer<Event> counter)
         implements Route {
     private static final Reply MISS = Reply.of(Status.MISS);
-    private static final int GIVE_BACK = -1;
 
     @Override
     public void send(Request request, ReplyHandler handler) {
@@ -115,7 +114,7 @@ public record WarmUpRoute(Route cold, Route warm, int maxSeconds, int holdOffSec
                 answer(Event.WARM_UP_MISSES, lease, handler);
             } else {
                 cold.send(
-                        Request.leaseSet(key, lease.token(), 0, GIVE_BACK, new byte[0]),
+                        Request.leaseSet(key, lease.token(), 0, Request.GIVE_BACK, new byte[0]),
                         returned -> answer(Event.WARM_UP_MISSES, MISS, handler));
             }
         });

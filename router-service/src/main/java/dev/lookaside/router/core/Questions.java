@@ -19,7 +19,6 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Answers {@code get __mcrouter__.NAME}. As in mcrouter, a failure is a value that starts with {@code ERROR: }. */
 record Questions(Config config, Settings settings) {
@@ -49,10 +48,7 @@ record Questions(Config config, Settings settings) {
             return "ERROR: ask for version, config_age, config_file, hostid, "
                     + "route(COMMAND,KEY) or route_handles(COMMAND,KEY)";
         }
-        Optional<Command> command = Stream.of(Command.values())
-                .filter(known ->
-                        known.family() != Command.Family.SERVER && known.verb().equals(call.group(2)))
-                .findFirst();
+        Optional<Command> command = Command.onKeyNamed(call.group(2));
         if (command.isEmpty()) {
             return "ERROR: there is no command " + call.group(2) + " that takes a key";
         }

@@ -10,6 +10,7 @@ import dev.lookaside.protocol.ReplyHandler;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import dev.lookaside.protocol.Value;
+import dev.lookaside.protocol.naming.RouterKeys;
 import dev.lookaside.router.session.Backing;
 import dev.lookaside.router.sweep.Sweeper;
 import java.util.Map;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Lets any client start a sweep with a {@code set}, whose value is the prefix, and follow it with a {@code get}. */
 record SweepCommands(Backing next, Sweeper sweeper) implements Backing {
-    private static final byte[] PREFIX = Sweeper.KEY_PREFIX.getBytes(US_ASCII);
+    private static final byte[] PREFIX = RouterKeys.SWEEP_PREFIX.getBytes(US_ASCII);
 
     @Override
     public void send(Request request, ReplyHandler handler) {

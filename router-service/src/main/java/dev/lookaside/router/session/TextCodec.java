@@ -3,11 +3,11 @@ package dev.lookaside.router.session;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.lookaside.protocol.Command;
-import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
 import dev.lookaside.protocol.Value;
+import dev.lookaside.protocol.naming.RouterKeys;
 import dev.lookaside.protocol.text.Frame;
 import dev.lookaside.protocol.text.ReplyWriter;
 import dev.lookaside.protocol.text.RequestParser;
@@ -19,9 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The text and meta protocols. */
 final class TextCodec implements Codec {
-    /** A get of this key tells how many of the connection's deletes, since the last such get, were only queued. */
-    private static final Key QUEUED = Key.of("__lookaside__.queued");
-
     private final RequestParser parser;
     private final Backing backing;
     private final LoopCounts counts;
@@ -43,7 +40,7 @@ final class TextCodec implements Codec {
         }
         if (frame instanceof Frame.Valid valid) {
             Request request = valid.request();
-            return request.command() == Command.GET && request.key().equals(QUEUED)
+            return request.command() == Command.GET && request.key().equals(RouterKeys.QUEUED)
                     ? new LineExchange(Exchange.LOCAL, false, out -> writeQueued(valid, out))
                     : new Routed(request, valid.noreply(), valid.lastKey());
         }

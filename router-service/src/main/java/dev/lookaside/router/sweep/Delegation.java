@@ -6,6 +6,7 @@ import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.Reply;
 import dev.lookaside.protocol.Request;
 import dev.lookaside.protocol.Status;
+import dev.lookaside.protocol.naming.RouterKeys;
 import dev.lookaside.router.health.Server;
 import java.util.HexFormat;
 import java.util.List;
@@ -29,7 +30,7 @@ final class Delegation {
 
     private static boolean isDone(Sweep sweep, Server router, byte[] prefix) {
         String step = sweep.id + ' ' + sweep.passes + ' ' + HexFormat.of().formatHex(prefix);
-        Key key = Key.of(Sweeper.KEY_PREFIX + MARK + UUID.nameUUIDFromBytes(step.getBytes(UTF_8)));
+        Key key = Key.of(RouterKeys.SWEEP_PREFIX + MARK + UUID.nameUUIDFromBytes(step.getBytes(UTF_8)));
         Reply reply = router.send(List.of(Request.get(key))).join().get(0);
         if (reply.status() == Status.MISS) {
             router.send(List.of(Request.set(key, 0, 0, prefix))).join();

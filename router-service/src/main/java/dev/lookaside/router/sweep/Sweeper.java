@@ -27,8 +27,6 @@ import org.slf4j.LoggerFactory;
  * asked for one asks again if the router no longer knows it. Thread-safe.
  */
 public final class Sweeper implements AutoCloseable {
-    /** With a sweep's id, the key by which a client starts and follows it. */
-    public static final String KEY_PREFIX = "__lookaside__.sweep:";
 
     private static final Logger LOG = LoggerFactory.getLogger(Sweeper.class);
     private static final int MAX_RUNNING = 256;

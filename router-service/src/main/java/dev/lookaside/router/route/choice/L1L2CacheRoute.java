@@ -28,7 +28,6 @@ public final class L1L2CacheRoute implements Route {
     private static final int ABSENCE_FLAG = 0x10000;
 
     private static final byte[] ABSENCE = "ncache".getBytes(US_ASCII);
-    private static final int GIVE_BACK = -1;
 
     private final Route l1;
     private final Route l2;
@@ -119,7 +118,8 @@ public final class L1L2CacheRoute implements Route {
             return Request.leaseSet(key, token, Replies.itemFlags(fromL2), options.copyExptime, fromL2.bytes());
         }
         boolean remembers = fromL2.status() == Status.MISS && options.absencePeriod > 0;
-        return Request.leaseSet(key, token, ABSENCE_FLAG, remembers ? options.absenceExptime : GIVE_BACK, ABSENCE);
+        return Request.leaseSet(
+                key, token, ABSENCE_FLAG, remembers ? options.absenceExptime : Request.GIVE_BACK, ABSENCE);
     }
 
     /** A meta get that did not ask for the flags can only go by the value. */
