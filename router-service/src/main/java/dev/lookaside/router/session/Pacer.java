@@ -11,11 +11,11 @@ import java.util.concurrent.locks.LockSupport;
  * Spaces the turns of a crowded event loop, as a network card spaces its interrupts. A turn costs a poll, and a write
  * and a read for each server, however few requests it carries, so fewer and fuller turns do the same work for less.
  *
- * <p>The clients that wait now need some time of the loop in any case, and a turn is made to last a third of that. So
- * a loop with few clients never pauses, nor does one that is busy for that long anyway. Owned by the loop.
+ * <p>The clients that wait now need some time of the loop in any case, and a turn is made to last a quarter of that.
+ * So a loop with few clients never pauses, nor does one that is busy for that long anyway. Owned by the loop.
  */
 final class Pacer {
-    static final int TURNS_FOR_THE_CROWD = 3;
+    static final int TURNS_FOR_THE_CROWD = 4;
 
     private static final int MIN_CROWD = 8;
     private static final long MAX_TURN_NANOS = 750_000;

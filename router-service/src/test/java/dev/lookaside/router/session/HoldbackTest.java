@@ -27,9 +27,9 @@ class HoldbackTest {
     }
 
     @Test
-    void repliesWaitThreeTurnsAtMostAndTheirSessionIsWokenOnceInEach() {
+    void repliesWaitFourTurnsAtMostAndTheirSessionIsWokenOnceInEach() {
         pacer.onWaiting(8);
-        for (int turn = 1; turn <= 3; turn++) {
+        for (int turn = 1; turn <= 4; turn++) {
             assertThat(holdback.holds(true)).isTrue();
             assertThat(holdback.holds(true)).as("asked again in the same turn").isTrue();
             endTurn();

@@ -16,7 +16,7 @@ class PacerTest {
 
     @Test
     void aCrowdGetsAPauseThatIsBounded() {
-        assertThat(pauseMicros(80, 10, 100)).isBetween(100L, 150L);
+        assertThat(pauseMicros(110, 10, 100)).isBetween(100L, 150L);
         assertThat(pauseMicros(50_000, 10, 100)).isBetween(500L, 750L);
     }
 
