@@ -19,15 +19,12 @@ packages_of() {
     kubectl) echo kubernetes-client kubernetes-cli ;;
     dockerd) echo docker.io - ;;
     ip) echo iproute2 - ;;
-    libaio.so) if apt-cache show libaio1t64 >/dev/null 2>&1; then echo libaio1t64 -; else echo libaio1 -; fi ;;
-    libnuma.so) echo libnuma1 - ;;
     *) echo "$1" "$1" ;;
   esac
 }
 
 is_installed() {
   case $1 in
-    *.so) [[ $(uname) != Linux || $(ldconfig -p) == *"$1"* ]] ;;
     php-memcached) php -r 'exit((int) !extension_loaded("memcached"));' 2>/dev/null ;;
     ruby-dalli) ruby -rdalli -e1 2>/dev/null ;;
     python3-pymemcache) /usr/bin/python3 -c 'import pymemcache' 2>/dev/null ;;
@@ -58,4 +55,20 @@ require() {
   # shellcheck disable=SC2086 # The list of packages is meant to be split.
   $sudo sh -c 'apt-get update -qq; DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@"' \
     apt-get $apt_packages >&2 || fail "$advice"
+}
+
+# Debian has no MySQL, so the tests use conda-forge's. MySqlDistribution looks for it here.
+mysql_version=8.4.2
+mysql_home=${XDG_CACHE_HOME:-${HOME:-}/.cache}/lookaside/mysql-$mysql_version
+
+require_mysql() {
+  [[ ! -f $mysql_home/complete ]] || return 0
+  command -v micromamba >/dev/null ||
+    fail "not installed: MySQL. Install micromamba, which fetches it, or name a mysqld (8.0.26 or later) in MYSQLD."
+  say "installing MySQL $mysql_version in $mysql_home with micromamba"
+  rm -rf "$mysql_home"
+  micromamba create --quiet --yes --prefix "$mysql_home" --override-channels --channel conda-forge \
+    "mysql-server=$mysql_version" "mysql-client=$mysql_version" >&2 ||
+    fail "MySQL could not be installed. Name a mysqld (8.0.26 or later) in MYSQLD."
+  touch "$mysql_home/complete"
 }

@@ -56,6 +56,10 @@ public final class Database extends Server {
         return password;
     }
 
+    public Binlog binlog() {
+        return new Binlog(this);
+    }
+
     /** Connects with no schema chosen. */
     public Connection connect() throws SQLException {
         return connect("");

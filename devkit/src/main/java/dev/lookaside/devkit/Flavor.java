@@ -5,7 +5,7 @@ import dev.lookaside.devkit.process.Runner;
 
 /** The two database servers that Lookaside supports. */
 public enum Flavor {
-    /** MySQL 8.0.12 for x86-64, unpacked from a Maven artifact that only tests have on their class path. */
+    /** The MySQL that {@code bin/test} installs, or the one, 8.0.26 or later, that {@code MYSQLD} names. */
     MYSQL,
     /** The MariaDB that is installed on this machine. */
     MARIADB;

@@ -1,30 +1,19 @@
 package dev.lookaside.devkit;
 
-import dev.lookaside.devkit.process.Commands;
 import dev.lookaside.devkit.process.DevkitException;
 import dev.lookaside.devkit.process.Folders;
 import dev.lookaside.devkit.process.Runner;
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
 final class MySqlDistribution implements Distribution {
-    private static final String ID = "mysql-8.0.12";
-    /** Debian 13 and Ubuntu 24.04 have this library under a name that the server does not look for. */
-    private static final Path RENAMED_LIBAIO = Path.of("/usr/lib/x86_64-linux-gnu/libaio.so.1t64");
-
     private final Runner runner;
     private final String server;
 
     MySqlDistribution(Runner runner) {
         this.runner = runner;
-        server = runner.equals(Runner.LOCAL)
-                ? Folders.fillOnce(Folders.cache().resolve(ID), MySqlDistribution::unpack)
-                        .resolve("bin/mysqld")
-                        .toString()
-                : "mysqld";
+        server = runner.equals(Runner.LOCAL) ? installed() : "mysqld";
     }
 
     @Override
@@ -34,10 +23,7 @@ final class MySqlDistribution implements Distribution {
 
     @Override
     public void initialise(Path data) {
-        runner.run(
-                Distribution.commandOf(
-                        server, data, "--initialize-insecure", "--skip-ssl", "--innodb-use-native-aio=OFF"),
-                data);
+        runner.run(Distribution.commandOf(server, data, "--initialize-insecure", "--innodb-use-native-aio=OFF"), data);
         // This file holds the server's UUID, which every copy of the folder must choose for itself.
         Folders.remove(data.resolve("auto.cnf"));
     }
@@ -50,27 +36,18 @@ final class MySqlDistribution implements Distribution {
                 "--gtid-mode=ON",
                 "--enforce-gtid-consistency=ON",
                 "--binlog-rows-query-log-events=ON",
-                "--default-authentication-plugin=mysql_native_password",
-                "--skip-ssl",
+                "--plugin-load-add=semisync_source.so",
                 "--mysqlx=OFF");
     }
 
-    private static void unpack(Path folder) {
-        String platform = System.getProperty("os.name").replace(' ', '_') + "-" + System.getProperty("os.arch");
-        Path archive = folder.resolve("mysql.tar.gz");
-        try (InputStream packed = MySqlDistribution.class.getResourceAsStream("/mysql-" + platform + ".tar.gz")) {
-            if (packed == null) {
-                throw new DevkitException("There is no MySQL for " + platform
-                        + " on the class path. It comes with the tests, for x86-64 Linux and macOS.");
-            }
-            Files.copy(packed, archive);
-            Commands.run("tar", "--no-same-owner", "-xzf", archive.toString(), "-C", folder.toString());
-            Files.delete(archive);
-            if (Files.exists(RENAMED_LIBAIO)) {
-                Files.createSymbolicLink(folder.resolve("bin/libaio.so.1"), RENAMED_LIBAIO);
-            }
-        } catch (IOException e) {
-            throw new DevkitException("Cannot unpack MySQL", e);
+    /** The PATH is not searched, because Debian's mysqld is MariaDB. */
+    private static String installed() {
+        String named = System.getenv().getOrDefault("MYSQLD", "");
+        Path server = named.isEmpty() ? Folders.cache().resolve("mysql-8.4.2/bin/mysqld") : Path.of(named);
+        if (!Files.isRegularFile(server)) {
+            throw new DevkitException("There is no MySQL at " + server
+                    + ". Run bin/test, which installs one, or name a mysqld in MYSQLD.");
         }
+        return server.toAbsolutePath().toString();
     }
 }

@@ -3,6 +3,9 @@ package dev.lookaside.invalidator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookaside.devkit.Database;
+import dev.lookaside.devkit.Server;
+import dev.lookaside.devkit.Site;
+import dev.lookaside.devkit.region.Replication;
 import dev.lookaside.invalidator.database.Position;
 import dev.lookaside.invalidator.gap.Cause;
 import dev.lookaside.invalidator.state.Checkpoint;
@@ -11,7 +14,6 @@ import dev.lookaside.invalidator.testing.Daemon;
 import dev.lookaside.invalidator.testing.DatabaseTest;
 import dev.lookaside.invalidator.testing.Eventually;
 import dev.lookaside.invalidator.testing.RecordingRouter;
-import dev.lookaside.invalidator.testing.Replica;
 import dev.lookaside.protocol.Key;
 import dev.lookaside.protocol.naming.Markers;
 import java.io.IOException;
@@ -37,9 +39,12 @@ class FailoverTest extends DatabaseTest {
     @Test
     void everyWriteIsInvalidatedAcrossAPromotion() throws IOException {
         Database master = closing(Database.start(flavor));
-        Database replica = closing(Replica.of(master));
+        Database replica =
+                closing(Server.started(new Database(Site.scratch("replica"), flavor, master.password(), List.of())));
+        Replication replication = new Replication(master, replica);
+        replication.start();
         use(master);
-        Replica.awaitCatchUp(master, replica);
+        replication.awaitCaughtUp();
         String both = master.address() + "," + replica.address();
         Watcher careful = watch("careful", both, false);
         Watcher trusting = watch("trusting", both, true);
@@ -48,22 +53,22 @@ class FailoverTest extends DatabaseTest {
 
         // The replica's own binlog gives keys, comments and markers, and only once it has them.
         Key marker = Markers.of(Key.of("user:1"), Markers.newWriteId());
-        replica.execute("", "STOP SLAVE SQL_THREAD");
+        replica.execute("", "STOP REPLICA SQL_THREAD");
         sql("/* invalidate: user:list " + marker + " */ UPDATE users SET bio = 'replicated' WHERE id = 1");
         careful.assertDeletes("user:1");
         assertThat(remote.router().deletes()).isEmpty();
-        replica.execute("", "START SLAVE SQL_THREAD");
+        replica.execute("", "START REPLICA SQL_THREAD");
         remote.assertDeletes("user:list", "user:1", "email:a", marker.toString());
 
         careful.daemon().close();
         trusting.daemon().close();
         sql("UPDATE users SET bio = 'unread' WHERE id = 2");
-        Replica.awaitCatchUp(master, replica);
-        replica.execute("", "STOP SLAVE");
+        replication.awaitCaughtUp();
+        replica.execute("", "STOP REPLICA");
         sql("INSERT INTO users VALUES (3, 'never replicated', '')");
         ahead.assertDeletes("user:3");
         master.kill();
-        Replica.promote(replica);
+        replication.promote();
         database = replica;
         sql("INSERT INTO users VALUES (4, 'd', 'before anyone reconnects')");
         careful.daemon().start();

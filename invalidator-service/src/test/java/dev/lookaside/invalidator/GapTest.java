@@ -1,6 +1,7 @@
 package dev.lookaside.invalidator;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.lookaside.devkit.process.Folders;
 import dev.lookaside.invalidator.gap.Cause;
@@ -70,6 +71,19 @@ class GapTest extends DatabaseTest {
         assertThat(sweepsSoFar(daemon)).contains("user:", "email:");
 
         sql("UPDATE users SET bio = 'row' WHERE id = 2");
+        assertThat(deletesSoFar()).containsExactly("user:2", "email:b");
+    }
+
+    @Test
+    void aCompressedTransactionIsSweptAndTheStreamGoesOn() {
+        assumeTrue(!isMariaDb(), "MariaDB compresses single events, which are read");
+        Daemon daemon = start(USERS_RULE);
+
+        sql("SET binlog_transaction_compression = ON", "UPDATE users SET bio = REPEAT('x', 50)");
+        assertThat(sweepsSoFar(daemon)).containsOnly("user:", "email:");
+        assertThat(daemon.gaps()).containsOnly(Cause.UNREADABLE_EVENT);
+
+        sql("UPDATE users SET bio = 'plain' WHERE id = 2");
         assertThat(deletesSoFar()).containsExactly("user:2", "email:b");
     }
 
@@ -147,7 +161,7 @@ class GapTest extends DatabaseTest {
 
     @Test
     void aResetBinlogIsAGapEvenOnceItHasGrownPastTheCheckpoint() {
-        sql("RESET MASTER");
+        database.binlog().reset();
         Daemon daemon = start(USERS_RULE);
         deletesSoFar();
         awaitCheckpoint();
@@ -155,7 +169,7 @@ class GapTest extends DatabaseTest {
         // A file is told from its namesake by the second in which it was made.
         String second = row("SELECT NOW()").get(0);
         Eventually.check(() -> assertThat(row("SELECT NOW()")).doesNotContain(second));
-        sql("RESET MASTER");
+        database.binlog().reset();
         for (int i = 0; i < 5; i++) {
             sql("UPDATE users SET bio = 'missed " + i + "'");
         }
@@ -164,7 +178,7 @@ class GapTest extends DatabaseTest {
         assertThat(sweepsSoFar(daemon)).containsOnly("user:", "email:");
         awaitCheckpoint();
         daemon.close();
-        sql("RESET MASTER");
+        database.binlog().reset();
 
         daemon.start();
         assertThat(sweepsSoFar(daemon)).containsOnly("user:", "email:");

@@ -127,22 +127,17 @@ class VisibilityTest extends DatabaseTest {
         return readAfterSlowUpdate("", bio);
     }
 
-    /** MariaDB waits for a replica that does not exist. This MySQL has no semi-sync plugin, and delays its commit. */
+    /** The server waits for a replica that does not exist. */
     private List<String> readAfterSlowUpdate(String comment, String bio) {
         readAtDelete.clear();
-        if (isMariaDb()) {
-            setGlobal("rpl_semi_sync_master_wait_point", "AFTER_SYNC");
-            setGlobal("rpl_semi_sync_master_timeout", "2000");
-            sql("SET GLOBAL rpl_semi_sync_master_enabled = ON");
-        } else {
-            setGlobal("sync_binlog", "0");
-            sql("SET GLOBAL binlog_group_commit_sync_delay = 1000000");
-        }
+        String semiSync = isMariaDb() ? "rpl_semi_sync_master_" : "rpl_semi_sync_source_";
+        setGlobal(semiSync + "wait_point", "AFTER_SYNC");
+        setGlobal(semiSync + "timeout", "2000");
+        sql("SET GLOBAL " + semiSync + "enabled = ON");
         try {
             sql(comment + "UPDATE users SET bio = '" + bio + "' WHERE id = 1");
         } finally {
-            sql("SET GLOBAL " + (isMariaDb() ? "rpl_semi_sync_master_enabled" : "binlog_group_commit_sync_delay")
-                    + " = 0");
+            sql("SET GLOBAL " + semiSync + "enabled = OFF");
         }
         deletesSoFar();
         return List.copyOf(readAtDelete);

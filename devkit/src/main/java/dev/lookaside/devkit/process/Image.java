@@ -13,7 +13,7 @@ import java.nio.file.Path;
 public enum Image {
     MEMCACHED("memcached:1.6.18"),
     REDIS("redis:7.0.15"),
-    MYSQL("mysql:8.0.12"),
+    MYSQL("mysql:8.4.2"),
     MARIADB("mariadb:10.11.18");
 
     private final String official;

@@ -12,9 +12,10 @@ import java.sql.Statement;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** Steers one replica, by GTID. The statements are spelled as MariaDB and MySQL 8.0 both accept them. */
+/** Steers one replica, by GTID. The statements are in MySQL's words, and are respelled for MariaDB. */
 public record Replication(Database master, Database replica) {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
+    private static final String CHANGE = "CHANGE REPLICATION SOURCE TO ";
 
     /** Starts, or resumes, without lag. An empty replica reads the master's binlog from its beginning. */
     public void start() {
@@ -23,21 +24,22 @@ public record Replication(Database master, Database replica) {
 
     /** Starts through another port, such as that of a {@link Relay} to the master. */
     public void start(int port) {
-        String change =
-                "CHANGE MASTER TO MASTER_HOST = '%s', MASTER_PORT = %d, MASTER_USER = '%s', MASTER_PASSWORD = '%s',"
-                        + " MASTER_CONNECT_RETRY = 1, MASTER_DELAY = 0, %s";
-        String byGtid = isMariaDb() ? "MASTER_USE_GTID = slave_pos" : "MASTER_AUTO_POSITION = 1";
+        String source =
+                "SOURCE_HOST = '%s', SOURCE_PORT = %d, SOURCE_USER = '%s', SOURCE_CONNECT_RETRY = 1, SOURCE_DELAY = 0, SOURCE_PASSWORD = "
+                        .formatted(Ports.HOST, port, master.user());
+        // MySQL's logins need TLS.
+        String rest = isMariaDb() ? "MASTER_USE_GTID = slave_pos" : "SOURCE_AUTO_POSITION = 1, SOURCE_SSL = 1";
         replica.execute(
                 "",
-                "STOP SLAVE",
-                change.formatted(Ports.HOST, port, master.user(), master.password(), byGtid),
+                "STOP REPLICA",
+                spelled(CHANGE + source) + "'" + master.password() + "', " + rest,
                 "SET GLOBAL read_only = ON",
-                "START SLAVE");
+                "START REPLICA");
     }
 
     /** Makes the replica apply each transaction this long after the master did. */
     public void setLag(int seconds) {
-        replica.execute("", "STOP SLAVE", "CHANGE MASTER TO MASTER_DELAY = " + seconds, "START SLAVE");
+        replica.execute("", "STOP REPLICA", spelled(CHANGE + "SOURCE_DELAY = " + seconds), "START REPLICA");
     }
 
     /** Waits until the replica shows all that the master has committed by now. */
@@ -54,14 +56,15 @@ public record Replication(Database master, Database replica) {
      * what it holds back has not arrived. Doing this twice is harmless.
      */
     public void promote() {
-        if (status("SQL_Delay").equals("0") && status("Slave_SQL_Running").equals("Yes")) {
-            replica.execute("", "STOP SLAVE IO_THREAD");
-            if (!Waiting.until(PATIENCE, () -> status("Slave_SQL_Running_State").contains("has read all relay log"))) {
+        if (status("SQL_Delay").equals("0") && status("Replica_SQL_Running").equals("Yes")) {
+            replica.execute("", "STOP REPLICA IO_THREAD");
+            if (!Waiting.until(
+                    PATIENCE, () -> status("Replica_SQL_Running_State").contains("has read all relay log"))) {
                 throw new DevkitException(
                         replica.site().name() + " did not apply its relay log: " + status("Last_SQL_Error"));
             }
         }
-        replica.execute("", "STOP SLAVE", "RESET SLAVE ALL", "SET GLOBAL read_only = OFF");
+        replica.execute("", "STOP REPLICA", "RESET REPLICA ALL", "SET GLOBAL read_only = OFF");
     }
 
     private boolean awaitApplied(String position) {
@@ -74,8 +77,16 @@ public record Replication(Database master, Database replica) {
         return replica.flavor() == Flavor.MARIADB;
     }
 
+    private String spelled(String words) {
+        return isMariaDb()
+                ? words.replace("REPLICATION SOURCE", "MASTER")
+                        .replace("SOURCE_", "MASTER_")
+                        .replace("Replica_", "Slave_")
+                : words;
+    }
+
     private String status(String column) {
-        return ask(replica, "SHOW SLAVE STATUS", column);
+        return ask(replica, "SHOW REPLICA STATUS", spelled(column));
     }
 
     /** The named column of the first row, or else its first. Empty if there is no row. */

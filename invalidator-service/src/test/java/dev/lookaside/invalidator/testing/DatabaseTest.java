@@ -2,6 +2,7 @@ package dev.lookaside.invalidator.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookaside.devkit.Binlog;
 import dev.lookaside.devkit.Database;
 import dev.lookaside.devkit.Flavor;
 import dev.lookaside.invalidator.state.Checkpoint;
@@ -139,7 +140,8 @@ public abstract class DatabaseTest {
 
     /** The end of the binlog, as file:offset. */
     protected final String head() {
-        return String.join(":", row("SHOW MASTER STATUS").subList(0, 2));
+        Binlog.End end = database.binlog().end();
+        return end.file() + ":" + end.offset();
     }
 
     /** Changes a global variable until the test ends. */
@@ -154,7 +156,7 @@ public abstract class DatabaseTest {
     /** Removes all that the binlog holds so far. */
     protected final void purgeBinlog() {
         sql("FLUSH BINARY LOGS");
-        String newest = row("SHOW MASTER STATUS").get(0);
+        String newest = database.binlog().end().file();
         // A server keeps a file that its recovery, or a reader that has not noticed its end, still needs.
         Eventually.check(() -> {
             sql("PURGE BINARY LOGS TO '" + newest + "'");

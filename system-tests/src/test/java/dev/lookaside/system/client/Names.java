@@ -48,9 +48,8 @@ final class Names {
         List<String> events = new ArrayList<>();
         try (Connection connection = database.connect();
                 Statement statement = connection.createStatement()) {
-            ResultSet logs = statement.executeQuery("SHOW MASTER STATUS");
-            logs.next();
-            ResultSet rows = statement.executeQuery("SHOW BINLOG EVENTS IN '" + logs.getString(1) + "'");
+            ResultSet rows = statement.executeQuery(
+                    "SHOW BINLOG EVENTS IN '" + database.binlog().end().file() + "'");
             while (rows.next()) {
                 events.add(rows.getString("Info"));
             }

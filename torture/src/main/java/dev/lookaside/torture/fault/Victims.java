@@ -95,8 +95,8 @@ record Victims(Deployment deployment, Random random) {
         return new Fault(
                 "freeze replication",
                 Set.of(replica()),
-                () -> replica().execute("", "STOP SLAVE SQL_THREAD"),
-                () -> replica().execute("", "START SLAVE SQL_THREAD"));
+                () -> replica().execute("", "STOP REPLICA SQL_THREAD"),
+                () -> replica().execute("", "START REPLICA SQL_THREAD"));
     }
 
     Fault cutReplication() {
