@@ -2,6 +2,7 @@ package dev.lookaside.invalidator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookaside.devkit.Binlog;
 import dev.lookaside.devkit.Ports;
 import dev.lookaside.devkit.Relay;
 import dev.lookaside.invalidator.config.Settings;
@@ -96,9 +97,15 @@ class AdminPortTest extends DatabaseTest {
         }
         awaitCheckpoint();
         assertThat(replay("binlog.999999:4")).startsWith("400").contains("no binlog file");
-        assertThat(replay(between.replaceFirst(":.*", ":5"))).startsWith("400").contains("no transaction starts");
+        Binlog.End end = database.binlog().end();
+        for (long insideAnEvent : List.of(5L, end.offset() - 1)) {
+            assertThat(replay(end.file() + ":" + insideAnEvent))
+                    .startsWith("400")
+                    .contains("no transaction starts");
+        }
         assertThat(replay("yesterday")).startsWith("400").contains("a position is");
         assertThat(replay(gtids + "000")).startsWith("400").contains("must not skip");
+        assertThat(replay(head())).startsWith("202");
     }
 
     private String replay(String position) throws Exception {

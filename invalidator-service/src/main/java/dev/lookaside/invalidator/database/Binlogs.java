@@ -94,11 +94,19 @@ public final class Binlogs {
     }
 
     private boolean startsTransaction(Position position) throws SQLException {
+        if (position.offset() < Position.FIRST_OFFSET) {
+            return false;
+        }
         try {
-            return position.offset() >= Position.FIRST_OFFSET
-                    && sql.rows("SHOW BINLOG EVENTS IN ? FROM ? LIMIT 1", position.file(), position.offset()).stream()
-                            .allMatch(event ->
-                                    BETWEEN_TRANSACTIONS.matcher(event.get(2)).matches());
+            List<List<String>> events =
+                    sql.rows("SHOW BINLOG EVENTS IN ? FROM ? LIMIT 1", position.file(), position.offset());
+            if (events.isEmpty()) {
+                return sizes.getOrDefault(position.file(), -1L) == position.offset();
+            }
+            // From the middle of an event, MySQL 8.4 shows the next one, where other servers fail.
+            List<String> event = events.get(0);
+            return Long.parseLong(event.get(1)) == position.offset()
+                    && BETWEEN_TRANSACTIONS.matcher(event.get(2)).matches();
         } catch (SQLException e) {
             sql.value("SELECT 1"); // A lost connection says nothing about the offset, and fails here too.
             return false;
