@@ -25,14 +25,14 @@ public record Replication(Database master, Database replica) {
     /** Starts through another port, such as that of a {@link Relay} to the master. */
     public void start(int port) {
         String source =
-                "SOURCE_HOST = '%s', SOURCE_PORT = %d, SOURCE_USER = '%s', SOURCE_CONNECT_RETRY = 1, SOURCE_DELAY = 0, SOURCE_PASSWORD = "
-                        .formatted(Ports.HOST, port, master.user());
+                "SOURCE_HOST = '%s', SOURCE_PORT = %d, SOURCE_USER = '%s'".formatted(Ports.HOST, port, master.user());
         // MySQL's logins need TLS.
         String rest = isMariaDb() ? "MASTER_USE_GTID = slave_pos" : "SOURCE_AUTO_POSITION = 1, SOURCE_SSL = 1";
         replica.execute(
                 "",
                 "STOP REPLICA",
-                spelled(CHANGE + source) + "'" + master.password() + "', " + rest,
+                spelled(CHANGE + source + ", SOURCE_CONNECT_RETRY = 1, SOURCE_DELAY = 0, SOURCE_PASSWORD = ") + "'"
+                        + master.password() + "', " + rest,
                 "SET GLOBAL read_only = ON",
                 "START REPLICA");
     }
