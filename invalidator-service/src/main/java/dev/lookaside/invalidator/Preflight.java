@@ -16,6 +16,8 @@ import java.util.List;
 /** The checks of every source, as {@code --check} and a first start make them. */
 final class Preflight {
     private static final int ACCESS_DENIED = 1045;
+    /** For an account whose login plugin is off. MySQL 8.4 also says it, at random, of users that do not exist. */
+    private static final int PLUGIN_NOT_LOADED = 1524;
 
     private final Settings settings;
 
@@ -66,7 +68,7 @@ final class Preflight {
                         .forEach(finding -> objections.add(source + ": " + finding));
             } catch (SQLException e) {
                 // A server that is not up yet is waited for.
-                if (e.getErrorCode() == ACCESS_DENIED) {
+                if (isRefusedLogin(e)) {
                     objections.add(source + ": " + unreachable(source, e));
                 }
             }
@@ -81,8 +83,12 @@ final class Preflight {
     }
 
     private static Finding unreachable(Source source, SQLException failure) {
-        String fields = failure.getErrorCode() == ACCESS_DENIED ? "user and password" : "url";
+        String fields = isRefusedLogin(failure) ? "user and password" : "url";
         return new Finding(
                 Causes.of(failure), "see to the " + fields + " of " + source + " under invalidator.sources", true);
+    }
+
+    private static boolean isRefusedLogin(SQLException failure) {
+        return failure.getErrorCode() == ACCESS_DENIED || failure.getErrorCode() == PLUGIN_NOT_LOADED;
     }
 }

@@ -77,9 +77,19 @@ class ChecksTest extends DatabaseTest {
                 .hasLineCount(4)
                 .contains("usres, which does not exist", "everyone is a view", "score is of type float")
                 .contains("has no column name", "change \"c:{name}\" to use one of: id, doc");
-        assertThat(run(config().source("main", database.url(schema), "nobody", "x"), "--check")
+        assertThat(run(config().source("main", database.url(schema), database.user(), "x"), "--check")
                         .text())
                 .contains("Access denied", "user and password of main");
+    }
+
+    /** MySQL 8.4 words its refusal in one of two ways, which it draws for each name. */
+    @Test
+    void anUnknownUserIsBlamedOnTheLogin() {
+        for (int i = 0; i < 20; i++) {
+            assertThat(run(config().source("main", database.url(schema), "nobody" + i, "x"), "--check")
+                            .text())
+                    .contains("user and password of main");
+        }
     }
 
     @ParameterizedTest
