@@ -12,12 +12,15 @@ import java.io.PrintWriter;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** The checks of every source, as {@code --check} and a first start make them. */
 final class Preflight {
-    private static final int ACCESS_DENIED = 1045;
-    /** For an account whose login plugin is off. MySQL 8.4 also says it, at random, of users that do not exist. */
-    private static final int PLUGIN_NOT_LOADED = 1524;
+    /**
+     * A wrong password, a login plugin that is off, and a refusal by one that takes no password. A user who does not
+     * exist can get any of them, because the server pretends to have an account.
+     */
+    private static final Set<Integer> REFUSED_LOGIN = Set.of(1045, 1524, 1698);
 
     private final Settings settings;
 
@@ -68,7 +71,7 @@ final class Preflight {
                         .forEach(finding -> objections.add(source + ": " + finding));
             } catch (SQLException e) {
                 // A server that is not up yet is waited for.
-                if (isRefusedLogin(e)) {
+                if (REFUSED_LOGIN.contains(e.getErrorCode())) {
                     objections.add(source + ": " + unreachable(source, e));
                 }
             }
@@ -83,12 +86,8 @@ final class Preflight {
     }
 
     private static Finding unreachable(Source source, SQLException failure) {
-        String fields = isRefusedLogin(failure) ? "user and password" : "url";
+        String fields = REFUSED_LOGIN.contains(failure.getErrorCode()) ? "user and password" : "url";
         return new Finding(
                 Causes.of(failure), "see to the " + fields + " of " + source + " under invalidator.sources", true);
-    }
-
-    private static boolean isRefusedLogin(SQLException failure) {
-        return failure.getErrorCode() == ACCESS_DENIED || failure.getErrorCode() == PLUGIN_NOT_LOADED;
     }
 }

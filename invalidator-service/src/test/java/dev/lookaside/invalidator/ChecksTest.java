@@ -82,7 +82,7 @@ class ChecksTest extends DatabaseTest {
                 .contains("Access denied", "user and password of main");
     }
 
-    /** MySQL 8.4 words its refusal in one of two ways, which it draws for each name. */
+    /** Which error a server gives varies from name to name. */
     @Test
     void anUnknownUserIsBlamedOnTheLogin() {
         for (int i = 0; i < 20; i++) {
