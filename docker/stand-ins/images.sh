@@ -71,7 +71,9 @@ COPY server /opt/mysql
 COPY mysql-entrypoint /usr/local/bin/
 RUN rm -rf /etc/mysql /var/lib/mysql && mkdir /docker-entrypoint-initdb.d \
     && install -d -o 999 -g 999 -m 1777 /var/lib/mysql /var/run/mysqld \
-    && printf '%s\n' '[mysqld]' datadir=/var/lib/mysql socket=/var/run/mysqld/mysqld.sock >/etc/my.cnf
+    && printf '%s\n' '[mysqld]' datadir=/var/lib/mysql socket=/var/run/mysqld/mysqld.sock \
+    character-set-server=utf8mb4 collation-server=utf8mb4_0900_ai_ci \
+    '[client]' socket=/var/run/mysqld/mysqld.sock >/etc/my.cnf
 ENV PATH=/opt/mysql/bin:/usr/local/bin:/usr/bin:/bin
 VOLUME /var/lib/mysql
 ENTRYPOINT ["mysql-entrypoint"]

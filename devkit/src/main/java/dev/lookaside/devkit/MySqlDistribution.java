@@ -33,6 +33,9 @@ final class MySqlDistribution implements Distribution {
         return Distribution.commandOf(
                 server,
                 data,
+                // MySQL's own defaults. conda-forge's build has utf8mb3.
+                "--character-set-server=utf8mb4",
+                "--collation-server=utf8mb4_0900_ai_ci",
                 "--gtid-mode=ON",
                 "--enforce-gtid-consistency=ON",
                 "--binlog-rows-query-log-events=ON",
